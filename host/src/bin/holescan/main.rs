@@ -1,0 +1,29 @@
+//! The `holescan` command.
+
+mod terminal;
+
+use clap::{Parser, Subcommand};
+use holescan::{Error, Result};
+use std::process::ExitCode;
+
+/// Finds free channels in a congested radio band.
+#[derive(Parser)]
+#[command(version)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn run(command: Command) -> Result<ExitCode> {
+    match command {}
+}
+
+fn main() -> ExitCode {
+    run(Cli::parse().command).unwrap_or_else(|error| {
+        terminal::note(format_args!("error: {error}"));
+        ExitCode::from(if matches!(error, Error::Mismatch(_)) { 3 } else { 2 })
+    })
+}

@@ -1,0 +1,1 @@
+//! What a scan found, and the forms it can be written in.

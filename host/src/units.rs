@@ -1,0 +1,1 @@
+//! Frequencies, times and decibels, as people type and read them.

@@ -1,0 +1,1 @@
+//! Boards, their converters and the synthesis flow.

@@ -1,0 +1,1 @@
+//! From samples to the power of each bin.

@@ -1,0 +1,1 @@
+//! Chooses, conditions and captures the samples that enter the channelizer.

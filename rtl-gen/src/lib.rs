@@ -1,0 +1,12 @@
+//! The holescan spectrum sensor as rust-hdl circuits, with its register map and synthesis flow.
+
+pub mod board;
+pub mod bus;
+pub mod channelizer;
+pub mod frontend;
+pub mod link;
+mod params;
+pub mod primitive;
+pub mod registers;
+
+pub use params::{Family, POWER_BITS, PRIMING_BLOCKS, Params, ParamsError, TAPS};

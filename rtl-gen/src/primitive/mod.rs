@@ -1,0 +1,9 @@
+//! Leaf circuits. Those that rust-hdl cannot express pair a Rust update with a few lines of Verilog.
+
+mod delay;
+mod product;
+mod ram;
+
+pub use delay::Delay;
+pub use product::Product;
+pub use ram::Ram;

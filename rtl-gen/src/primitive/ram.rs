@@ -1,0 +1,77 @@
+//! Block RAM whose depth is chosen at run time.
+
+use rust_hdl::prelude::*;
+
+/// A memory with one write port and one read port, zero at power-up. Reads take one clock.
+///
+/// Only as many address bits as the depth needs are used. What a read gives in the clock in
+/// which the same address is written differs between FPGA families: do not rely on it.
+#[derive(LogicBlock)]
+pub struct Ram<T: Synth> {
+    /// Clock.
+    pub clock: Signal<In, Clock>,
+    /// Stores `write_data` at `write_address`.
+    pub write: Signal<In, Bit>,
+    /// Where to write.
+    pub write_address: Signal<In, Bits<16>>,
+    /// What to write.
+    pub write_data: Signal<In, T>,
+    /// Where to read.
+    pub read_address: Signal<In, Bits<16>>,
+    /// The word at the last clock's `read_address`.
+    pub read_data: Signal<Out, T>,
+    _words: Vec<T>,
+}
+
+impl<T: Synth> Ram<T> {
+    /// A memory of `1 << address_bits` words, with 1 to 16 address bits.
+    pub fn new(address_bits: u32) -> Self {
+        assert!((1..=16).contains(&address_bits), "a RAM has 1 to 16 address bits");
+        Self {
+            clock: Default::default(),
+            write: Default::default(),
+            write_address: Default::default(),
+            write_data: Default::default(),
+            read_address: Default::default(),
+            read_data: Default::default(),
+            _words: vec![T::default(); 1 << address_bits],
+        }
+    }
+}
+
+impl<T: Synth> Logic for Ram<T> {
+    fn update(&mut self) {
+        if self.clock.pos_edge() {
+            let mask = self._words.len() - 1;
+            self.read_data.next = self._words[self.read_address.val().index() & mask];
+            if self.write.val() {
+                self._words[self.write_address.val().index() & mask] = self.write_data.val();
+            }
+        }
+    }
+
+    fn connect(&mut self) {
+        self.read_data.connect();
+    }
+
+    fn hdl(&self) -> Verilog {
+        let (depth, top_bit) = (self._words.len(), T::BITS - 1);
+        let top_address = depth.ilog2() - 1;
+        // Block RAM powers up as zeros anyway, and yosys is very slow to unroll the loop.
+        Verilog::Custom(format!(
+            "\
+(* no_rw_check *) reg [{top_bit}:0] words [0:{depth} - 1];
+`ifndef SYNTHESIS
+integer k;
+initial begin
+    read_data = 0;
+    for (k = 0; k < {depth}; k = k + 1) words[k] = 0;
+end
+`endif
+always @(posedge clock) begin
+    if (write) words[write_address[{top_address}:0]] <= write_data;
+    read_data <= words[read_address[{top_address}:0]];
+end"
+        ))
+    }
+}

@@ -1,0 +1,10 @@
+//! The bit-accurate model of the holescan sensor, test signals, and simulators for its RTL.
+
+mod bus;
+pub mod channelizer;
+pub mod signal;
+pub mod sim;
+mod source;
+
+pub use bus::Bus;
+pub use source::{MemorySource, Sample, Source};

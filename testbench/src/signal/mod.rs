@@ -1,0 +1,1 @@
+//! Synthetic signals whose truth is known.

@@ -1,0 +1,207 @@
+//! Runs a circuit in rust-hdl's simulator, and replays the run on its emitted Verilog.
+
+use rust_hdl::prelude::*;
+use std::fmt::Write as _;
+use std::ops::{Deref, DerefMut};
+use std::process::Command;
+
+/// Declares two tests from one body, which returns its [`Bench`] or a `Vec` of them:
+/// `name::native` runs the body, and `name::verilog` also checks that Icarus Verilog gives the
+/// same outputs on every clock.
+macro_rules! circuit_test {
+    ($name:ident, $body:expr) => {
+        mod $name {
+            use super::*;
+
+            #[test]
+            fn native() {
+                drop($body);
+            }
+
+            #[test]
+            #[ignore = "needs iverilog"]
+            fn verilog() {
+                $crate::bench::RECORDING.set(true);
+                $crate::bench::Replay::replay(&$body);
+            }
+        }
+    };
+}
+pub(crate) use circuit_test;
+
+thread_local! {
+    pub(crate) static RECORDING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) };
+}
+
+/// A circuit with one clock, named `clock`. Dereferences to the circuit.
+pub(crate) struct Bench<B> {
+    circuit: Box<B>,
+    clock: fn(&mut B) -> &mut Signal<In, Clock>,
+    /// For each clock, the bits of every port just before the rising edge.
+    vectors: String,
+}
+
+impl<B: Block> Bench<B> {
+    pub(crate) fn new(circuit: B, clock: fn(&mut B) -> &mut Signal<In, Clock>) -> Self {
+        let mut circuit = Box::new(circuit);
+        circuit.connect_all();
+        Self { circuit, clock, vectors: String::new() }
+    }
+
+    /// Applies the inputs, gives one rising edge, and lets the outputs settle.
+    pub(crate) fn tick(&mut self) {
+        self.settle_with_clock(false);
+        if RECORDING.get() {
+            let ports = Ports::of(&*self.circuit);
+            self.vectors.extend(ports.iter().map(|port| port.bits.as_str()));
+            self.vectors.push('\n');
+        }
+        self.settle_with_clock(true);
+    }
+
+    fn settle_with_clock(&mut self, clk: bool) {
+        (self.clock)(&mut self.circuit).next = Clock { clk };
+        assert!(simulate(&mut *self.circuit, 200), "the circuit oscillates");
+    }
+
+    fn testbench(&self, clocks: usize) -> String {
+        let ports = Ports::of(&*self.circuit);
+        let width: usize = ports.iter().map(|port| port.bits.len()).sum();
+        let (mut wires, mut checks, mut links) = (String::new(), String::new(), Vec::new());
+        let mut high = width;
+        for Port { name, input, bits } in &ports {
+            let slice = format!("vector[{}:{}]", high - 1, high - bits.len());
+            high -= bits.len();
+            if *input {
+                links.push(format!(".{name}({})", if name == "clock" { name } else { &slice }));
+            } else {
+                links.push(format!(".{name}({name})"));
+                writeln!(wires, "wire [{}:0] {name};", bits.len() - 1).unwrap();
+                writeln!(checks, "if ({name} !== {slice}) $fatal(1, \"clock %0d: {name} is %h, not %h\", n, {name}, {slice});").unwrap();
+            }
+        }
+        let links = links.join(", ");
+        format!(
+            "module replay;
+             reg clock = 0; integer n; reg [{width} - 1:0] vector; reg [{width} - 1:0] vectors [0:{clocks} - 1];
+             {wires} top circuit({links});
+             initial begin
+               $readmemb(\"vectors.txt\", vectors);
+               for (n = 0; n < {clocks}; n = n + 1) begin
+                 vector = vectors[n]; #1 {checks} clock = 1; #1 clock = 0; #1;
+               end
+               $display(\"replayed\");
+             end
+             endmodule"
+        )
+    }
+}
+
+pub(crate) trait Replay {
+    fn replay(&self);
+}
+
+impl<B: Block> Replay for Bench<B> {
+    fn replay(&self) {
+        let clocks = self.vectors.lines().count();
+        assert!(clocks > 0, "the test gave the circuit no clock");
+        let folder = tempfile::tempdir().unwrap();
+        let source = generate_verilog(&*self.circuit) + "\n" + &self.testbench(clocks);
+        std::fs::write(folder.path().join("replay.v"), source).unwrap();
+        std::fs::write(folder.path().join("vectors.txt"), &self.vectors).unwrap();
+        let run = |program: &str, argument: &str| {
+            let output = Command::new(program)
+                .arg(argument)
+                .current_dir(&folder)
+                .output()
+                .expect("install iverilog");
+            let text =
+                String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+            assert!(output.status.success(), "{program}: {text}");
+            text
+        };
+        run("iverilog", "replay.v");
+        assert!(run("vvp", "a.out").contains("replayed"));
+    }
+}
+
+impl<R: Replay> Replay for Vec<R> {
+    fn replay(&self) {
+        self.iter().for_each(Replay::replay);
+    }
+}
+
+impl<B> Deref for Bench<B> {
+    type Target = B;
+
+    fn deref(&self) -> &B {
+        &self.circuit
+    }
+}
+
+impl<B> DerefMut for Bench<B> {
+    fn deref_mut(&mut self) -> &mut B {
+        &mut self.circuit
+    }
+}
+
+struct Port {
+    name: String,
+    input: bool,
+    bits: String,
+}
+
+/// Collects the top level's ports and their present values.
+#[derive(Default)]
+struct Ports {
+    depth: usize,
+    prefix: Vec<String>,
+    found: Vec<Port>,
+}
+
+impl Ports {
+    fn of(circuit: &dyn Block) -> Vec<Port> {
+        let mut ports = Self::default();
+        circuit.accept("top", &mut ports);
+        ports.found
+    }
+}
+
+fn binary(value: VCDValue) -> String {
+    match value {
+        VCDValue::Single(bit) => bit.to_string(),
+        VCDValue::Vector(bits) => bits.iter().map(ToString::to_string).collect(),
+        VCDValue::Composite(fields) => {
+            fields.into_iter().rev().map(|field| binary(*field)).collect()
+        }
+        VCDValue::String(name) => panic!("a port cannot be an enum ({name})"),
+    }
+}
+
+impl Probe for Ports {
+    fn visit_start_scope(&mut self, _: &str, _: &dyn Block) {
+        self.depth += 1;
+    }
+
+    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
+        self.depth -= 1;
+    }
+
+    fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
+        self.prefix.push(format!("{name}$"));
+    }
+
+    fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
+        self.prefix.pop();
+    }
+
+    fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
+        if self.depth == 1 && signal.kind().is_parameter() {
+            self.found.push(Port {
+                name: self.prefix.concat() + name,
+                input: signal.kind() == AtomKind::InputParameter,
+                bits: binary(signal.vcd()),
+            });
+        }
+    }
+}

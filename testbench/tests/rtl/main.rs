@@ -1,0 +1,4 @@
+//! Every circuit against its model. One test binary keeps the build quick.
+
+mod bench;
+mod primitive;
