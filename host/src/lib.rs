@@ -1,12 +1,25 @@
 //! Finds free channels in a congested radio band, quickly and with a stated chance of being wrong.
 
+mod chart;
 mod error;
 pub mod input;
 pub mod link;
 pub mod output;
 pub mod procedure;
 pub mod report;
+mod text;
 pub mod tuner;
 pub mod units;
 
 pub use error::{Error, Result};
+
+/// Settings under which a property test tries the same cases on every run.
+#[cfg(test)]
+fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}
