@@ -1,1 +1,6 @@
 //! Simulators for the RTL.
+
+mod compile;
+mod verilator;
+
+pub use verilator::{Design, Port, Verilated};
