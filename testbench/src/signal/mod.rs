@@ -1,1 +1,13 @@
-//! Synthetic signals whose truth is known.
+//! Seeded test signals: plain tones and noise, a [`Synthesizer`] of any band, and the built-in
+//! [`CongestedBand`].
+//!
+//! Levels in dBFS are relative to a complex tone whose I and Q both reach full scale.
+
+mod congested;
+mod plain;
+mod shaped_noise;
+mod synthesizer;
+
+pub use congested::CongestedBand;
+pub use plain::{noise, tone};
+pub use synthesizer::{Signal, Synthesizer};
