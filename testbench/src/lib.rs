@@ -2,6 +2,7 @@
 
 mod bus;
 pub mod channelizer;
+pub mod frontend;
 pub mod signal;
 pub mod sim;
 mod source;
