@@ -8,6 +8,7 @@ pub mod output;
 pub mod procedure;
 pub mod report;
 mod text;
+pub mod theory;
 pub mod tuner;
 pub mod units;
 
