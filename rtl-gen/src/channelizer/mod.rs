@@ -1,1 +1,6 @@
-//! From samples to the power of each bin.
+//! The channelizer: polyphase filter, FFT, power and reordering.
+
+pub mod tables;
+mod widths;
+
+pub use widths::Widths;
