@@ -1,5 +1,15 @@
 //! Receivers that see a part of the band at a time.
 
+mod command;
+mod rtl_tcp;
+mod simulated;
+mod split;
+
+pub use command::CommandTuner;
+pub use rtl_tcp::{RtlTcp, RtlTcpSettings};
+pub use simulated::SimulatedTuner;
+pub use split::{Tuning, split};
+
 use crate::Result;
 use std::time::Duration;
 

@@ -1,13 +1,15 @@
 //! Seeded test signals: plain tones and noise, a [`Synthesizer`] of any band, and the built-in
-//! [`CongestedBand`].
+//! [`CongestedBand`], with a tunable [`Receiver`] to hear it through.
 //!
 //! Levels in dBFS are relative to a complex tone whose I and Q both reach full scale.
 
 mod congested;
 mod plain;
+mod receiver;
 mod shaped_noise;
 mod synthesizer;
 
 pub use congested::CongestedBand;
 pub use plain::{noise, tone};
+pub use receiver::Receiver;
 pub use synthesizer::{Signal, Synthesizer};
