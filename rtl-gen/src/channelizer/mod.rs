@@ -1,6 +1,115 @@
 //! The channelizer: polyphase filter, FFT, power and reordering.
 
+mod butterfly;
+mod fft;
+mod filter;
+pub mod leaf;
+mod line;
+mod position;
+mod power;
+mod reorder;
+mod round;
+mod streaming;
 pub mod tables;
+mod twiddle;
 mod widths;
+mod word;
 
+pub use fft::Fft;
+pub use filter::Filter;
+pub use power::Power;
+pub use reorder::Reorder;
 pub use widths::Widths;
+pub use word::{Complex, Word, Words};
+
+use crate::{POWER_BITS, Params};
+use rust_hdl::prelude::*;
+use streaming::Streaming;
+use word::constant;
+
+/// Turns samples into the power in each of N bins.
+///
+/// Frame f is made from samples `f * N .. (f + TAPS) * N`, and leaves, on N consecutive clocks,
+/// during or just after the next block of N samples. Idle clocks are allowed anywhere.
+#[derive(LogicBlock)]
+pub struct Channelizer {
+    /// Clock.
+    pub clock: Signal<In, Clock>,
+    /// A pulse that forgets every sample taken. Give no sample for the next 256 clocks.
+    pub restart: Signal<In, Bit>,
+    /// A sample enters.
+    pub sample_valid: Signal<In, Bit>,
+    /// The in-phase part, two's complement. Bits above the sample width are ignored.
+    pub sample_i: Signal<In, Bits<16>>,
+    /// The quadrature part.
+    pub sample_q: Signal<In, Bits<16>>,
+    /// A bin leaves. Bin 0 is at minus half the sample rate, and bin N/2 at DC.
+    pub bin_valid: Signal<Out, Bit>,
+    /// It is the frame's last.
+    pub bin_last: Signal<Out, Bit>,
+    /// Its power. The sum over a frame fits the same width.
+    pub power: Signal<Out, Bits<POWER_BITS>>,
+    /// Something saturated in this frame. Always low: the widths hold any input.
+    pub overload: Signal<Out, Bit>,
+    /// Clocks for which `clear` must still be held, while older samples leave the pipeline.
+    flush: DFF<Bits<8>>,
+    clear: DFF<Bit>,
+    streaming: Streaming,
+    valid: DFF<Bit>,
+    last: DFF<Bit>,
+    held: DFF<Bits<POWER_BITS>>,
+    flush_clocks: Constant<Bits<8>>,
+}
+
+impl Channelizer {
+    /// The channelizer of a sensor.
+    pub fn new(params: &Params) -> Self {
+        Self {
+            clock: Default::default(),
+            restart: Default::default(),
+            sample_valid: Default::default(),
+            sample_i: Default::default(),
+            sample_q: Default::default(),
+            bin_valid: Default::default(),
+            bin_last: Default::default(),
+            power: Default::default(),
+            overload: Default::default(),
+            flush: Default::default(),
+            clear: Default::default(),
+            streaming: Streaming::new(params),
+            valid: Default::default(),
+            last: Default::default(),
+            held: Default::default(),
+            flush_clocks: constant(Streaming::latency(params)),
+        }
+    }
+}
+
+impl Logic for Channelizer {
+    #[hdl_gen]
+    fn update(&mut self) {
+        dff_setup!(self, clock, flush);
+        clock!(self, clock, clear, streaming, valid, last, held);
+        if self.restart.val() {
+            self.flush.d.next = self.flush_clocks.val();
+        } else if self.flush.q.val().any() {
+            self.flush.d.next = self.flush.q.val() - 1;
+        }
+        self.clear.d.next = self.restart.val() | self.flush.q.val().any();
+
+        self.streaming.clear.next = self.clear.q.val();
+        self.streaming.sample_valid.next = self.sample_valid.val();
+        self.streaming.sample.next.re = bit_cast::<32, 16>(self.sample_i.val());
+        self.streaming.sample.next.im = bit_cast::<32, 16>(self.sample_q.val());
+
+        self.valid.d.next =
+            self.streaming.bin_valid.val() & !self.restart.val() & !self.clear.q.val();
+        self.last.d.next =
+            self.streaming.bin_last.val() & !self.restart.val() & !self.clear.q.val();
+        self.held.d.next = self.streaming.bin_power.val();
+        self.bin_valid.next = self.valid.q.val();
+        self.bin_last.next = self.last.q.val();
+        self.power.next = self.held.q.val();
+        self.overload.next = false;
+    }
+}

@@ -29,6 +29,11 @@ impl Widths {
         Self { sample_bits: params.sample_bits(), log2_points: params.log2_points() }
     }
 
+    /// Width of each part of the filter's output.
+    pub(super) fn filtered_bits(&self) -> u32 {
+        self.sample_bits + Self::FRACTION_BITS
+    }
+
     /// Passes that end in a twiddle: all but the last.
     pub fn twiddles(&self) -> u32 {
         self.log2_points.div_ceil(2) - 1
@@ -37,7 +42,7 @@ impl Widths {
     /// Width of each part of a value as it enters a pass. One bit is a guard: a twiddle can turn
     /// a corner of the I/Q square onto an axis, and it adds the two parts before it multiplies.
     pub fn pass_bits(&self, pass: u32) -> u32 {
-        self.sample_bits + 1 + Self::FRACTION_BITS + pass
+        self.filtered_bits() + 1 + pass
     }
 
     /// Width of each part of a bin as it leaves the FFT.

@@ -8,6 +8,8 @@ mod round;
 
 pub use fft::Fft;
 pub use filter::Filter;
+pub use power::power;
+pub use reorder::position;
 
 use crate::Sample;
 use holescan_rtl::Params;

@@ -1,5 +1,6 @@
 //! Every circuit against its model. One test binary keeps the build quick.
 
 mod bench;
+mod channelizer;
 mod frontend;
 mod primitive;
