@@ -3,6 +3,7 @@
 mod bus;
 pub mod channelizer;
 pub mod frontend;
+pub mod link;
 pub mod signal;
 pub mod sim;
 mod source;

@@ -4,3 +4,5 @@ mod bench;
 mod channelizer;
 mod frontend;
 mod primitive;
+mod register_file;
+mod uart;
