@@ -1,7 +1,16 @@
 //! Ways to reach a sensor's registers.
 
+mod discover;
+mod pcie;
+mod serial;
+
+pub use discover::{Candidate, candidates};
+pub use holescan_rtl::link::protocol::DEFAULT_BAUD;
+pub use serial::Serial;
+
 use crate::{Error, Result};
 use holescan_testbench::Bus;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// One step of a transaction. Addresses count words.
@@ -38,6 +47,16 @@ pub enum Op {
 pub trait Link {
     /// Does each step once, in order, in as few round trips as it can. Returns the words read.
     fn transact(&mut self, ops: &[Op]) -> Result<Vec<u32>>;
+}
+
+/// Connects to a board. `device` is a serial port's path, `pcie:` and a card's address such as
+/// `0000:03:00.0`, or `pcie:` and the path of a file that maps its BAR, such as `/dev/xdma0_user`.
+/// Only a serial port has a use for `baud`.
+pub fn open(device: &str, baud: u32) -> Result<Box<dyn Link>> {
+    Ok(match device.strip_prefix(pcie::PREFIX) {
+        Some(card) => Box::new(pcie::Card::open(card, Path::new(pcie::SYSFS))?),
+        None => Box::new(Serial::open(serial::Port::open(device, baud)?, device, baud)?),
+    })
 }
 
 /// The link to a sensor whose registers can be reached a word at a time.

@@ -1,0 +1,179 @@
+//! The host's end of the serial protocol, which `docs/protocol.md` describes.
+
+mod batch;
+#[cfg(test)]
+mod faulty;
+mod port;
+#[cfg(test)]
+mod tests;
+
+pub(super) use port::Port;
+
+use super::{Link, Op};
+use crate::{Error, Result};
+use batch::{Batch, MAX_REPLY_WORDS, batches};
+use holescan_rtl::link::packet::{Decoder, Packet};
+use holescan_rtl::link::protocol::{CRC_BYTES, FILL, HEADER_BYTES, VERSION, header};
+use holescan_testbench::link::Wire;
+use std::io;
+use std::time::Duration;
+
+/// Allowed for a reply on top of its time on the line. A USB adapter alone can take 16 ms.
+const SLACK: Duration = Duration::from_millis(100);
+
+/// A request is given up when it has been tried for this long, and [`FEWEST_TRIES`] times.
+const GIVE_UP: Duration = Duration::from_secs(3);
+const FEWEST_TRIES: u32 = 4;
+
+/// The longest that a slow device's [`FILL`] bytes can hold off the time-out of one request.
+const LONGEST_STALL: Duration = Duration::from_secs(120);
+
+const LONGEST_REPLY_BYTES: usize = HEADER_BYTES + 4 * MAX_REPLY_WORDS + CRC_BYTES;
+
+/// A link that retries until each request is answered, and never has one carried out twice.
+pub struct Serial<W> {
+    wire: W,
+    name: String,
+    baud: u32,
+    decoder: Decoder,
+    number: u8,
+    heard: Heard,
+    /// After a failure nobody knows what the board did, so the session cannot go on.
+    failure: Option<String>,
+}
+
+/// The most telling thing that came instead of the reply.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Heard {
+    Nothing,
+    Rubbish,
+    Echo,
+}
+
+impl<W: Wire> Serial<W> {
+    /// Begins a session, whatever state an earlier host left the board in. `name` is for messages.
+    pub fn open(wire: W, name: &str, baud: u32) -> Result<Self> {
+        let mut link = Self {
+            wire,
+            name: name.to_owned(),
+            baud,
+            decoder: Decoder::new(LONGEST_REPLY_BYTES),
+            number: 0,
+            heard: Heard::Nothing,
+            failure: None,
+        };
+        // Replies to an earlier host may still be on their way, with two successive numbers at
+        // most. They could pass for the answer to one of these, but then none is left.
+        for number in [0x80, 0] {
+            link.number = number;
+            link.exchange(header::OPEN, &Batch::default())?;
+        }
+        Ok(link)
+    }
+
+    /// Sends one request until it is answered, and gives the body of the reply.
+    fn exchange(&mut self, header: u8, batch: &Batch) -> Result<Vec<u8>> {
+        let request = Packet::new(header, self.number, batch.body.clone()).encode();
+        // Escapes can double a reply, and the bridge's timer runs a little long.
+        let line_bytes = request.len() + 2 * (HEADER_BYTES + 4 * batch.reply_words + CRC_BYTES + 1);
+        let line_time = Duration::from_secs(10 * line_bytes as u64) / self.baud.max(1);
+        let allowed = line_time + batch.patience.mul_f64(1.25) + SLACK;
+        let (start, mut received) = (self.wire.now(), 0);
+        self.heard = Heard::Nothing;
+        for tries in 1.. {
+            self.wire.send(&request).map_err(|error| self.gone(&error))?;
+            let mut deadline = self.wire.now() + allowed;
+            while let Some(left) = deadline.checked_sub(self.wire.now()).filter(|t| !t.is_zero()) {
+                let bytes = self.wire.receive(left).map_err(|error| self.gone(&error))?;
+                if let Some(body) = self.find_reply(&bytes, header, batch.reply_words)? {
+                    return Ok(body);
+                }
+                // Noise has its share of fill bytes, but soon runs longer than any reply.
+                received += bytes.iter().filter(|&&byte| byte != FILL).count();
+                let working = bytes.contains(&FILL) && received <= line_bytes + LONGEST_REPLY_BYTES;
+                if working && self.wire.now() < start + LONGEST_STALL {
+                    deadline = deadline.max(self.wire.now() + SLACK);
+                }
+            }
+            if tries >= FEWEST_TRIES && self.wire.now() >= start + GIVE_UP {
+                break;
+            }
+        }
+        Err(self.unanswered(header))
+    }
+
+    fn find_reply(&mut self, bytes: &[u8], request: u8, words: usize) -> Result<Option<Vec<u8>>> {
+        let mut found = None;
+        for &byte in bytes.iter().filter(|&&byte| byte != FILL) {
+            self.heard = self.heard.max(Heard::Rubbish);
+            let Some(reply) = self.decoder.push(byte) else { continue };
+            let version = reply.header & header::VERSION_MASK;
+            if reply.header & header::REPLY == 0 {
+                self.heard = Heard::Echo;
+            } else if version != VERSION {
+                return Err(Error::Device(format!(
+                    "the board on {} speaks protocol version {version} and this holescan speaks \
+                     version {VERSION}: load a bitstream made by this `holescan build`",
+                    self.name
+                )));
+            } else if reply.number != self.number {
+                // A late answer to an earlier request.
+            } else if reply.header == header::DONE && reply.body.len() == 4 * words {
+                found.get_or_insert(reply.body);
+            } else if reply.header == header::REFUSED && request == header::RUN {
+                return Err(Error::Device(format!(
+                    "the board on {} was reset or used by another program, and has lost its \
+                     settings: check its power, then try again",
+                    self.name
+                )));
+            }
+        }
+        Ok(found)
+    }
+
+    fn gone(&self, error: &io::Error) -> Error {
+        Error::Device(format!("lost {} ({error}): check that it is still plugged in", self.name))
+    }
+
+    fn unanswered(&self, request: u8) -> Error {
+        let Self { name, baud, .. } = self;
+        Error::Device(match (request, self.heard) {
+            (header::OPEN, Heard::Nothing) => format!(
+                "timed out with no answer from {name} at {baud} baud: check that the board is \
+                 programmed, that this is its UART (the second port of an FT2232H), and --baud"
+            ),
+            (header::OPEN, Heard::Rubbish) => format!(
+                "timed out with nothing but rubbish from {name} at {baud} baud: check --baud, and \
+                 that the board holds a holescan bitstream"
+            ),
+            (_, Heard::Echo) => {
+                format!("{name} echoes what it is sent: check that TX is not wired to RX")
+            }
+            (_, Heard::Nothing) => {
+                format!(
+                    "timed out: the board on {name} stopped answering; check its cable and power"
+                )
+            }
+            (_, Heard::Rubbish) => format!(
+                "timed out: every reply on {name} was damaged; check the cable, or build for a \
+                 lower baud rate"
+            ),
+        })
+    }
+}
+
+impl<W: Wire> Link for Serial<W> {
+    fn transact(&mut self, ops: &[Op]) -> Result<Vec<u32>> {
+        if let Some(failure) = &self.failure {
+            return Err(Error::Device(failure.clone()));
+        }
+        let mut words = Vec::new();
+        for batch in batches(ops)? {
+            self.number = self.number.wrapping_add(1);
+            let body = self.exchange(header::RUN, &batch);
+            let body = body.inspect_err(|error| self.failure = Some(error.to_string()))?;
+            words.extend(body.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)));
+        }
+        Ok(words)
+    }
+}
