@@ -4,6 +4,7 @@ pub mod board;
 mod bus;
 pub mod channelizer;
 pub mod frontend;
+pub mod link;
 pub mod signal;
 pub mod sim;
 mod source;
