@@ -1,5 +1,6 @@
 //! Finds free channels in a congested radio band, quickly and with a stated chance of being wrong.
 
+pub mod channels;
 mod chart;
 mod error;
 pub mod input;

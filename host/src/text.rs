@@ -1,5 +1,43 @@
 //! Text that comes from users' files.
 
+use crate::{Error, Result};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The largest text file that is read.
+pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
+
+/// Reads a text file in whatever encoding it was saved.
+pub(crate) fn read(path: &Path) -> Result<String> {
+    let name = printable(&path.to_string_lossy());
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(Error::io(format!("cannot read {name}")))?;
+    if bytes.len() as u64 > MAX_FILE_BYTES {
+        let limit = MAX_FILE_BYTES >> 20;
+        return Err(Error::Input(format!("{name} is over {limit} MB: is it the right file?")));
+    }
+    Ok(decode(&bytes))
+}
+
+/// Decodes UTF-8 or UTF-16, marked or not. Anything else is taken as Windows-1252, which can
+/// misspell a name but never changes a number.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let zeros = |lane| bytes.iter().skip(lane).step_by(2).filter(|&&byte| byte == 0).count();
+    let encoding = match Encoding::for_bom(bytes) {
+        Some((marked, _)) => marked,
+        None if zeros(1) > bytes.len() / 4 => UTF_16LE,
+        None if zeros(0) > bytes.len() / 4 => UTF_16BE,
+        None if str::from_utf8(bytes).is_ok() => UTF_8,
+        None => WINDOWS_1252,
+    };
+    // DOS ends a file with Ctrl-Z, and a file saved twice may have two marks.
+    encoding.decode(bytes).0.trim_matches(['\u{feff}', '\x1a', '\0']).to_owned()
+}
+
 /// `text` with nothing in it that could move a cursor, break a line, reverse the rest of the line
 /// or make an SVG file invalid.
 pub(crate) fn printable(text: &str) -> String {
@@ -29,6 +67,22 @@ pub(crate) fn quoted(text: &str) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_usual_encoding_reads_the_same() {
+        let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| -> Vec<u8> {
+            text.encode_utf16().flat_map(order).collect()
+        };
+        for bytes in [
+            "\u{feff}Bühne,1".into(),
+            b"B\xfchne,1".to_vec(),
+            utf16("\u{feff}Bühne,1", u16::to_be_bytes),
+            utf16("Bühne,1", u16::to_le_bytes),
+            utf16("Bühne,1", u16::to_be_bytes),
+        ] {
+            assert_eq!(decode(&bytes), "Bühne,1");
+        }
+    }
 
     #[test]
     fn control_codes_never_pass() {

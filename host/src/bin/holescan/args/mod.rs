@@ -1,0 +1,4 @@
+//! Groups of options that several commands share.
+
+pub(crate) mod channels;
+pub(crate) mod input;

@@ -1,0 +1,252 @@
+//! Channel plans: which ranges of frequency to judge.
+//!
+//! ```
+//! use holescan::channels::{Options, Plan};
+//!
+//! let mut options = Options::default();
+//! options.width_hz = Some(200e3);
+//! options.excluded_hz.push(98e6..99e6);
+//! assert_eq!(Plan::new(88e6..108e6, &options)?.channels.len(), 95);
+//! # Ok::<(), holescan::Error>(())
+//! ```
+
+mod columns;
+mod list;
+mod number;
+
+use crate::text::quoted;
+use crate::units::{format_frequency, format_range};
+use crate::{Error, Result};
+use std::fmt;
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// The most channels in a plan.
+pub const MAX_CHANNELS: usize = 1_000_000;
+
+/// About how many channels there are when no width is given.
+const DEFAULT_CHANNELS: f64 = 100.0;
+
+/// Edges are rounded to a millihertz, so that neighbours meet exactly however they were computed.
+const STEPS_PER_HZ: f64 = 1000.0;
+
+/// A range of frequencies that is free or busy as a whole.
+#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
+#[non_exhaustive]
+pub struct Channel {
+    /// Its lower edge.
+    pub low_hz: f64,
+    /// Its upper edge.
+    pub high_hz: f64,
+    /// What a channel list calls it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<String>,
+}
+
+impl Channel {
+    /// A channel with no name.
+    pub fn new(range_hz: Range<f64>) -> Self {
+        let round = |hz: f64| (hz * STEPS_PER_HZ).round() / STEPS_PER_HZ + 0.0;
+        Self { low_hz: round(range_hz.start), high_hz: round(range_hz.end), name: None }
+    }
+
+    /// The frequency half way between its edges.
+    pub fn center_hz(&self) -> f64 {
+        self.low_hz.midpoint(self.high_hz)
+    }
+
+    /// The distance between its edges.
+    pub fn width_hz(&self) -> f64 {
+        self.high_hz - self.low_hz
+    }
+
+    /// Whether it shares more than an edge with `range_hz`.
+    pub fn overlaps(&self, range_hz: &Range<f64>) -> bool {
+        self.low_hz < range_hz.end && range_hz.start < self.high_hz
+    }
+
+    /// Whether all of it is inside `range_hz`.
+    pub fn lies_within(&self, range_hz: &Range<f64>) -> bool {
+        range_hz.start <= self.low_hz && self.high_hz <= range_hz.end
+    }
+}
+
+impl fmt::Display for Channel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let range = format_range(&(self.low_hz..self.high_hz));
+        match &self.name {
+            Some(name) => write!(f, "{} ({range})", quoted(name)),
+            None => f.write_str(&range),
+        }
+    }
+}
+
+/// What the user asks of a plan. Frequencies are absolute.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// The width of every channel, or of those for which a list gives only a centre.
+    pub width_hz: Option<f64>,
+    /// Where to search. Channels of equal width start at its low end.
+    pub range_hz: Option<Range<f64>>,
+    /// Channels that overlap any of these are left out.
+    pub excluded_hz: Vec<Range<f64>>,
+    /// A CSV file of channels, to use in place of equal ones.
+    pub list: Option<PathBuf>,
+}
+
+/// The channels to judge.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// At least one, in ascending order, none overlapping another.
+    pub channels: Vec<Channel>,
+    /// What the options did not say, and what was taken instead.
+    pub assumptions: Vec<String>,
+}
+
+impl Plan {
+    /// Makes a plan. `usable_hz` is the range to divide if the options give neither range nor
+    /// list; whether the channels fit a receiver is not checked.
+    ///
+    /// # Errors
+    /// If the list cannot be read, channels overlap, or there are none or too many.
+    pub fn new(usable_hz: Range<f64>, options: &Options) -> Result<Self> {
+        if options.width_hz.is_some_and(|hz| !(1.0 / STEPS_PER_HZ..f64::INFINITY).contains(&hz)) {
+            return Err(Error::Setting("--channel-width must be at least 0.001 Hz".to_owned()));
+        }
+        let mut assumptions = Vec::new();
+        let mut channels = if let Some(path) = &options.list {
+            let mut channels = list::read(path, options.width_hz)?;
+            if let Some(range_hz) = &options.range_hz {
+                channels.retain(|channel| channel.lies_within(range_hz));
+            }
+            channels
+        } else {
+            let range_hz = options.range_hz.clone().unwrap_or(usable_hz);
+            let width_hz = options.width_hz.unwrap_or_else(|| {
+                let width_hz = round_width((range_hz.end - range_hz.start) / DEFAULT_CHANNELS);
+                let width = format_frequency(width_hz);
+                assumptions
+                    .push(format!("channels {width} wide; --channel-width sets another width"));
+                width_hz
+            });
+            divide(&range_hz, width_hz)?
+        };
+        if channels.is_empty() {
+            return Err(Error::Setting(
+                "no listed channel lies within --range: widen it".to_owned(),
+            ));
+        }
+        channels.retain(|channel| !options.excluded_hz.iter().any(|range| channel.overlaps(range)));
+        if channels.is_empty() {
+            return Err(Error::Setting("--exclude leaves no channel: exclude less".to_owned()));
+        }
+        channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
+        if let Some([a, b]) = channels.windows(2).find(|pair| pair[1].low_hz < pair[0].high_hz) {
+            return Err(Error::Input(format!(
+                "channels {a} and {b} overlap, but a frequency can be in only one: narrow or remove one"
+            )));
+        }
+        Ok(Self { channels, assumptions })
+    }
+
+    /// From the lowest edge to the highest.
+    pub fn span_hz(&self) -> Range<f64> {
+        let low_hz = self.channels.first().map_or(0.0, |channel| channel.low_hz);
+        low_hz..self.channels.last().map_or(0.0, |channel| channel.high_hz)
+    }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is not below `hz`.
+fn round_width(hz: f64) -> f64 {
+    let decade = 10_f64.powi(hz.log10().floor() as i32);
+    [1.0, 2.0, 5.0]
+        .map(|step| step * decade)
+        .into_iter()
+        .find(|&width| width >= hz)
+        .unwrap_or(10.0 * decade)
+}
+
+/// As many channels of `width_hz` as fit, from the low end.
+fn divide(range_hz: &Range<f64>, width_hz: f64) -> Result<Vec<Channel>> {
+    // The margin keeps a last channel that fits but for rounding.
+    let count = ((range_hz.end - range_hz.start) / width_hz + 1e-6).floor();
+    let (range, width) = (format_range(range_hz), format_frequency(width_hz));
+    if count > MAX_CHANNELS as f64 {
+        return Err(Error::Setting(format!(
+            "{range} holds over {MAX_CHANNELS} channels of {width}: raise --channel-width or narrow --range"
+        )));
+    }
+    if count < 1.0 || count.is_nan() {
+        return Err(Error::Setting(format!(
+            "no channel of {width} fits in {range}: lower --channel-width or widen --range"
+        )));
+    }
+    let edge_hz = |index: usize| range_hz.start + index as f64 * width_hz;
+    Ok((0..count as usize).map(|index| Channel::new(edge_hz(index)..edge_hz(index + 1))).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+
+    fn plan(range_hz: Range<f64>, width_hz: f64, excluded_hz: Option<Range<f64>>) -> Result<Plan> {
+        let excluded_hz = Vec::from_iter(excluded_hz);
+        let options =
+            Options { width_hz: Some(width_hz), range_hz: Some(range_hz), excluded_hz, list: None };
+        Plan::new(0.0..1.0, &options)
+    }
+
+    #[test]
+    fn channels_start_at_the_low_end_and_touching_an_exclusion_is_allowed() {
+        let plan = plan(200.0..430.0, 50.0, Some(250.0..301.0)).unwrap();
+        assert_eq!(plan.channels, [Channel::new(200.0..250.0), Channel::new(350.0..400.0)]);
+    }
+
+    #[test]
+    fn without_a_width_a_round_one_is_chosen_and_reported() {
+        let plan = Plan::new(-9.6e6..9.6e6, &Options::default()).unwrap();
+        assert_eq!(plan.channels.len(), 96);
+        assert!(plan.assumptions[0].contains("200 kHz"));
+    }
+
+    #[test]
+    fn impossible_plans_name_the_cure() {
+        for (plan, cure) in [
+            (plan(0.0..10.0, 11.0, None), "lower --channel-width"),
+            (plan(0.0..1e12, 1.0, None), "raise --channel-width"),
+            (plan(0.0..10.0, f64::NAN, None), "at least"),
+            (plan(0.0..10.0, 5.0, Some(4.0..6.0)), "exclude less"),
+        ] {
+            assert!(plan.unwrap_err().to_string().contains(cure), "{cure}");
+        }
+    }
+
+    #[test]
+    fn a_list_is_sorted_and_may_overlap_only_outside_the_range() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "name,low,high\nc,50,70\nb,20,40\na,10,20\nd,60,80\n").unwrap();
+        let mut options = Options { list: Some(file.path().into()), ..Options::default() };
+        let error = Plan::new(0.0..1.0, &options).unwrap_err().to_string();
+        assert!(error.contains("\"c\" (50 to 70 Hz) and \"d\""), "{error}");
+        options.range_hz = Some(0.0..75.0);
+        let names =
+            Plan::new(0.0..1.0, &options).unwrap().channels.into_iter().flat_map(|c| c.name);
+        assert_eq!(names.collect::<String>(), "abc");
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded(128))]
+
+        #[test]
+        fn a_whole_number_of_widths_is_filled_exactly(
+            low_hz in -6e9..6e9, width_hz in 1.0..1e6, count in 1..300_usize
+        ) {
+            let channels = plan(low_hz..low_hz + width_hz * count as f64, width_hz, None).unwrap().channels;
+            prop_assert_eq!(channels.len(), count);
+            prop_assert!(channels.windows(2).all(|pair| pair[0].high_hz == pair[1].low_hz));
+        }
+    }
+}

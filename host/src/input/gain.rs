@@ -1,0 +1,83 @@
+//! Chooses the power of two that fits a recording to the sensor's fixed-point range.
+
+use super::convert::Point;
+use super::format::Number;
+use num_complex::Complex64;
+use std::f64::consts::TAU;
+
+/// Samples in each block that is measured.
+const BLOCK: usize = 1024;
+/// The most blocks whose spectra are averaged.
+const SPECTRA: usize = 32;
+/// How far the peaks stay below full scale if the noise allows: 36 dB, for signals yet to come.
+const AMPLE_HEADROOM: f64 = 64.0;
+/// How far they stay below it in any case, when the recording has no full scale of its own.
+const LEAST_HEADROOM: f64 = 4.0;
+/// The gain is at most this power of two either way, so that it is a normal `f32`.
+const MAX_EXPONENT: f64 = 100.0;
+
+/// The gain for a recording that starts with `points`.
+pub(super) fn choose(number: Number, sample_bits: u32, points: &[Point]) -> f64 {
+    let mut blocks: Vec<_> = points.chunks(BLOCK).map(|block| (peak(block), block)).collect();
+    if number.bytes() == 1 || blocks.is_empty() {
+        return 1.0;
+    }
+    blocks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // A glitch or two must not set the scale.
+    let peak = blocks[(blocks.len() - 1) * 98 / 100].0;
+    let whole = blocks.iter().map(|(_, block)| *block).filter(|block| block.len() == BLOCK);
+    let quiet: Vec<_> = whole.take(SPECTRA.min(blocks.len().div_ceil(2))).collect();
+
+    // 16 codes of noise in 16 bits, or 4 in 12, bury the rounding of every later stage.
+    let noise_wanted = 2_f64.powi(-3 - sample_bits as i32 / 2);
+    let for_noise = 2.0 * noise_wanted / noise(&quiet);
+    let for_peaks = 1.0 / (AMPLE_HEADROOM * peak);
+    let gain = if for_noise <= for_peaks {
+        for_noise
+    } else if (1.0 / AMPLE_HEADROOM..=1.0).contains(&peak) {
+        // A healthy level: the recording's own full scale is the best guide to what may come.
+        for_noise.min(1.0)
+    } else if 8 * number.bytes() as u32 <= sample_bits {
+        // No bit is lost at any gain, so headroom matters more.
+        for_peaks
+    } else {
+        (for_noise * for_peaks).sqrt()
+    };
+    let gain = gain.min(1.0 / (LEAST_HEADROOM * peak));
+    // Integers cannot pass full scale, so turning them down gains nothing.
+    let least_exponent = if number.is_float() { -MAX_EXPONENT } else { 0.0 };
+    gain.log2().floor().clamp(least_exponent, MAX_EXPONENT).exp2()
+}
+
+fn peak(block: &[Point]) -> f64 {
+    block.as_flattened().iter().fold(0.0, |peak, value| value.abs().max(peak)).into()
+}
+
+/// The RMS, in each of I and Q, of white noise as strong as the quietest part of the spectrum.
+fn noise(blocks: &[&[Point]]) -> f64 {
+    // Nuttall's window leaks at -93 dB, so a strong carrier does not pass for noise.
+    let window: Vec<f64> = (0..BLOCK)
+        .map(|n| TAU * n as f64 / BLOCK as f64)
+        .map(|x| {
+            0.355768 - 0.487396 * x.cos() + 0.144232 * (2.0 * x).cos() - 0.012604 * (3.0 * x).cos()
+        })
+        .collect();
+    let fft = rustfft::FftPlanner::new().plan_fft_forward(BLOCK);
+    let mut power = vec![0.0; BLOCK];
+    for block in blocks {
+        let point = |(&[i, q], weight): (&Point, &f64)| Complex64::new(i.into(), q.into()) * weight;
+        let mut bins: Vec<_> = block.iter().zip(&window).map(point).collect();
+        fft.process(&mut bins);
+        power.iter_mut().zip(bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
+    }
+    power.sort_by(f64::total_cmp);
+    let weight: f64 = window.iter().map(|weight| weight * weight).sum();
+    (power[BLOCK / 100] / (2.0 * weight * blocks.len().max(1) as f64)).sqrt()
+}
+
+/// Whether unsigned bytes centre on 127.5, as an RTL-SDR's do, rather than on 128.
+pub(super) fn zero_between_codes(number: Number, real: bool, points: &[Point]) -> bool {
+    let sum: f64 = points.as_flattened().iter().map(|&value| f64::from(value)).sum();
+    let numbers = points.len() * if real { 1 } else { 2 };
+    number == Number::U8 && 128.0 * sum < -0.25 * numbers as f64
+}

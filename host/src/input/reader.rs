@@ -1,0 +1,186 @@
+//! A recording as a [`Source`] of samples.
+
+use super::blank::{self, MIN_BLANK_SAMPLES};
+use super::container::Refusal;
+use super::convert::{self, Converter, Point};
+use super::counts::{Counts, Monitor};
+use super::format::SampleFormat;
+use super::payload::Payload;
+use holescan_testbench::{Sample, Source};
+use std::io::{self, Cursor, Read};
+use std::ops::Range;
+
+/// The most that is read ahead to choose the gain, in samples and in time.
+const LOOK_AHEAD_SAMPLES: usize = 1 << 18;
+const LOOK_AHEAD_SECONDS: f64 = 4.0;
+/// Samples are read in blocks that fit the cache, and that a slow pipe fills without a long wait.
+const BLOCK_SAMPLES: usize = 1 << 14;
+const BLOCK_SECONDS: f64 = 0.05;
+/// A pipe that starts with more blank samples than this is not going to give anything else.
+const MAX_BLANK_START: u64 = 1 << 26;
+
+/// The bytes of the wanted part of a recording, a block at a time.
+pub(super) struct Blocks {
+    payload: Payload,
+    format: SampleFormat,
+    /// The wanted part, in samples.
+    window: Range<u64>,
+    block_samples: usize,
+    /// Bytes that were read ahead and are still to be given.
+    ahead: Cursor<Vec<u8>>,
+    counts: Counts,
+    /// The counts at the first block that is not blank, which is where a rewind goes.
+    counts_at_start: Counts,
+}
+
+impl Blocks {
+    /// Moves to the first block of `window` that is not blank, and reads ahead from there.
+    pub(super) fn open(
+        payload: Payload,
+        format: SampleFormat,
+        window: Range<u64>,
+        sample_rate_hz: f64,
+    ) -> Result<Self, Refusal> {
+        let samples_in = |seconds: f64, most: usize| {
+            ((seconds * sample_rate_hz) as usize).clamp(1, most).next_multiple_of(MIN_BLANK_SAMPLES)
+        };
+        let mut blocks = Self {
+            payload,
+            format,
+            window,
+            block_samples: samples_in(BLOCK_SECONDS, BLOCK_SAMPLES),
+            ahead: Cursor::default(),
+            counts: Counts::default(),
+            counts_at_start: Counts::default(),
+        };
+        blocks.payload.skip(blocks.window.start.saturating_mul(format.bytes() as u64))?;
+        let mut ahead = blocks.first_live_block()?;
+        let start = blocks.counts_at_start.samples;
+        let wanted =
+            samples_in(LOOK_AHEAD_SECONDS, LOOK_AHEAD_SAMPLES).max(LOOK_AHEAD_SAMPLES / 16);
+        let mut block = Vec::new();
+        while blocks.counts.samples - start < wanted as u64 && blocks.next(&mut block)? > 0 {
+            ahead.extend(&block);
+        }
+        (blocks.ahead, blocks.counts.samples) = (Cursor::new(ahead), start);
+        Ok(blocks)
+    }
+
+    fn first_live_block(&mut self) -> Result<Vec<u8>, Refusal> {
+        let (mut block, mut points) = (Vec::new(), Vec::new());
+        while self.next(&mut block)? > 0 {
+            let non_finite = convert::decode(self.format, &block, &mut points);
+            if points.iter().any(|point| *point != points[0]) {
+                return Ok(block);
+            }
+            self.counts.non_finite += non_finite;
+            self.counts.add_gap(0..self.counts.samples);
+            self.counts_at_start = self.counts.clone();
+            if self.counts.samples > MAX_BLANK_START && self.payload.stream.length().is_none() {
+                break;
+            }
+        }
+        Err(match self.counts {
+            Counts { samples: 0, .. } if self.window.start > 0 => "ends before --start",
+            Counts { samples: 0, .. } => "holds no samples",
+            Counts { samples: 1, .. } => "is too short: it holds one sample",
+            Counts { non_finite: 0, .. } => {
+                "holds no signal, only one value over and over: check the receiver"
+            }
+            _ => "holds no signal, only NaNs or infinities: check its format",
+        }
+        .into())
+    }
+
+    /// The bytes that were read ahead.
+    pub(super) fn look_ahead(&self) -> &[u8] {
+        self.ahead.get_ref()
+    }
+
+    /// Replaces `block` with the next whole samples, and returns how many they are.
+    fn next(&mut self, block: &mut Vec<u8>) -> io::Result<usize> {
+        let size = self.format.bytes();
+        let left = self.window.end - self.window.start - self.counts.samples;
+        block.resize(left.min(self.block_samples as u64) as usize * size, 0);
+        let mut filled = self.ahead.read(block)?;
+        filled += self.payload.fill(&mut block[filled..])?;
+        block.truncate(filled - filled % size);
+        self.counts.samples += (filled / size) as u64;
+        self.counts.partial_sample |= filled % size != 0 && !self.payload.stream.stopped();
+        self.counts.cut_short |= self.payload.cut_short;
+        Ok(filled / size)
+    }
+
+    fn rewind(&mut self) -> io::Result<()> {
+        self.counts = self.counts_at_start.clone();
+        self.ahead = Cursor::default();
+        self.payload.rewind()?;
+        self.payload
+            .skip((self.window.start + self.counts.samples) * self.format.bytes() as u64)?;
+        Ok(())
+    }
+}
+
+/// Converts blocks, and cuts the blank stretches out.
+pub(super) struct Reader {
+    blocks: Blocks,
+    converter: Converter,
+    monitor: Monitor,
+    bytes: Vec<u8>,
+    scratch: Vec<Point>,
+    /// Converted samples, of which the first `given` have been passed on.
+    samples: Vec<Sample>,
+    given: usize,
+    /// The equal samples at the end of the last block, which may be the start of a blank.
+    held: Vec<Sample>,
+}
+
+impl Reader {
+    pub(super) fn new(blocks: Blocks, converter: Converter, monitor: Monitor) -> Self {
+        let (bytes, scratch, samples, held) = Default::default();
+        Self { blocks, converter, monitor, bytes, scratch, samples, given: 0, held }
+    }
+
+    /// Converts the next block. Returns whether there may be another.
+    fn advance(&mut self) -> io::Result<bool> {
+        let count = self.blocks.next(&mut self.bytes)?;
+        let (counts, held) = (&mut self.blocks.counts, self.held.len());
+        self.samples.resize(held + count, Sample::default());
+        self.samples[..held].copy_from_slice(&self.held);
+        self.converter.convert(&self.bytes, &mut self.scratch, &mut self.samples[held..], counts);
+        let first = counts.samples - self.samples.len() as u64;
+
+        let run = if count == 0 { 0 } else { blank::trailing_run(&self.samples) };
+        self.held = self.samples[self.samples.len() - run..].to_vec();
+        // A run that is already blank is cut now, and again with whatever continues it.
+        if run < MIN_BLANK_SAMPLES {
+            self.samples.truncate(self.samples.len() - run);
+        }
+        blank::cut(&mut self.samples, |gap| {
+            counts.add_gap(first + gap.start as u64..first + gap.end as u64);
+        });
+        self.given = 0;
+        self.monitor.publish(counts);
+        Ok(count > 0)
+    }
+}
+
+impl Source for Reader {
+    fn read(&mut self, samples: &mut [Sample]) -> io::Result<usize> {
+        while self.given == self.samples.len() && self.advance()? {}
+        let ready = &self.samples[self.given..];
+        let count = ready.len().min(samples.len());
+        samples[..count].copy_from_slice(&ready[..count]);
+        self.given += count;
+        Ok(count)
+    }
+
+    fn restart(&mut self) -> io::Result<()> {
+        if self.blocks.payload.stream.length().is_none() {
+            return Ok(());
+        }
+        self.given = self.samples.len();
+        self.held.clear();
+        self.blocks.rewind()
+    }
+}

@@ -1,0 +1,178 @@
+//! WAV and SigMF, well formed and otherwise.
+
+use super::*;
+use proptest::prelude::*;
+
+/// 1000 loud cs16 samples.
+fn cs16() -> Vec<u8> {
+    noise(1000, 3000.0).iter().flat_map(|&value| (value as i16).to_le_bytes()).collect()
+}
+
+fn expected() -> Vec<Sample> {
+    drain(&mut piped(&cs16(), &raw("cs16")).unwrap())
+}
+
+fn chunk_claiming(name: &str, size: u32, body: &[u8]) -> Vec<u8> {
+    [name.as_bytes(), &size.to_le_bytes(), body].concat()
+}
+
+fn chunk(name: &str, body: &[u8]) -> Vec<u8> {
+    [chunk_claiming(name, body.len() as u32, body), vec![0; body.len() % 2]].concat()
+}
+
+fn fmt(coding: u16, channels: u16, bits: u16) -> Vec<u8> {
+    let fields = [coding, channels, 48_000, 0, 0, 0, channels * bits / 8, bits, 22, bits, 0, 0, 1];
+    chunk("fmt ", &fields.map(u16::to_le_bytes).concat())
+}
+
+fn wav(chunks: &[Vec<u8>]) -> Vec<u8> {
+    chunk("RIFF", &[b"WAVE".to_vec(), chunks.concat()].concat())
+}
+
+fn auxi() -> Vec<u8> {
+    let time = [2024_u16, 5, 3, 1, 12, 30, 15, 0].map(u16::to_le_bytes).concat();
+    chunk("auxi", &[&time[..], &time, &7_100_000_u32.to_le_bytes()].concat())
+}
+
+const META: &str = r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 1000},
+    "captures": [{"core:sample_start": 0, "core:frequency": 1e8, "core:datetime": "2024-05-01T00:00:00Z"}]}"#;
+
+fn archive(meta: &str) -> Vec<u8> {
+    let mut builder = tar::Builder::new(Vec::new());
+    for (name, bytes) in [("a/a.sigmf-data", &cs16()[..]), ("a/a.sigmf-meta", meta.as_bytes())] {
+        let mut header = tar::Header::new_ustar();
+        header.set_size(bytes.len() as u64);
+        builder.append_data(&mut header, name, bytes).unwrap();
+    }
+    builder.into_inner().unwrap()
+}
+
+fn pair(meta: &str, data: &[u8], options: &Options) -> Result<Recording> {
+    saved(&[("a.sigmf-meta", meta.as_bytes()), ("a.sigmf-data", data)], options)
+}
+
+#[test]
+fn every_shape_of_container_gives_all_the_samples_and_nothing_else() {
+    let (data, stereo) = (cs16(), fmt(1, 2, 16));
+    let list = chunk("LIST", &[b'x'; 999]);
+    let ds64 = chunk("ds64", &[0, data.len() as u64, 0].map(u64::to_le_bytes).concat());
+    let mut rf64 =
+        wav(&[ds64, stereo.clone(), chunk_claiming("data", u32::MAX, &data), list.clone()]);
+    rf64[..8].copy_from_slice(b"RF64\xff\xff\xff\xff");
+    let pieces =
+        data.chunks(400).flat_map(|piece| [chunk("kiwi", &[7; 9]), chunk("data", piece)].concat());
+    let mut files = vec![
+        wav(&[list.clone(), fmt(0xfffe, 2, 16), chunk("data", &data), list]),
+        wav(&[stereo.clone(), pieces.collect()]),
+        [wav(&[stereo.clone(), chunk("data", &data)]), b"TAG and a title".to_vec()].concat(),
+        rf64,
+        archive(META),
+    ];
+    let wrong_lengths = [0, 400, 0x7fff_ffff, u32::MAX, 4_000_000];
+    files.extend(
+        wrong_lengths.map(|size| wav(&[stereo.clone(), chunk_claiming("data", size, &data)])),
+    );
+    for (index, bytes) in files.iter().enumerate() {
+        let mut file = saved(&[("a", bytes)], &Options::default()).unwrap();
+        assert_eq!(file.metadata.samples, Some(1000), "{index}");
+        file.source.restart().unwrap();
+        assert!(drain(&mut file) == expected(), "{index}");
+        assert_eq!(file.monitor.counts().cut_short, index == files.len() - 1, "{index}");
+        assert!(drain(&mut piped(bytes, &Options::default()).unwrap()) == expected(), "{index}");
+    }
+}
+
+#[test]
+fn the_auxi_chunk_gives_the_centre_and_beats_the_name() {
+    let xml = "<?xml version=\"1.0\"?><Definition RadioCenterFreq=\"7100000\"/>";
+    let xml = chunk("auxi", &xml.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let (format, data) = (fmt(1, 2, 16), chunk("data", &cs16()));
+    for chunks in [
+        [format.clone(), auxi(), data.clone()],
+        [format.clone(), data.clone(), auxi()],
+        [format, xml, data],
+    ] {
+        let metadata =
+            saved(&[("a_5000kHz.wav", &wav(&chunks))], &Options::default()).unwrap().metadata;
+        assert_eq!((metadata.center_hz, metadata.sample_rate_hz), (Some(7.1e6), 48e3));
+    }
+}
+
+#[test]
+fn sigmf_captures_set_the_centre_time_and_extent() {
+    let meta = META.replace(
+        "}]",
+        r#"}, {"core:sample_start": 600, "CORE:Frequency": "2e8", "core:header_bytes": 6}]"#,
+    );
+    let data = [&cs16()[..2400], b"header", &cs16()[2400..]].concat();
+    let from = |millis| {
+        pair(&meta, &data, &Options { start: Duration::from_millis(millis), ..Options::default() })
+            .unwrap()
+    };
+    let (mut first, mut second) = (from(100), from(600));
+    assert_eq!((first.metadata.center_hz, second.metadata.center_hz), (Some(1e8), Some(2e8)));
+    assert_eq!(
+        first.metadata.start_time,
+        Some(SystemTime::UNIX_EPOCH + Duration::from_millis(1_714_521_600_100))
+    );
+    assert!(first.metadata.assumptions[1].contains("retune"));
+    assert!([drain(&mut first), drain(&mut second)].concat() == expected()[100..]);
+}
+
+#[test]
+fn faulty_headers_name_their_cause() {
+    let (data, none) = (chunk("data", &cs16()), Options::default());
+    let with = |field: &str| pair(&META.replacen("1000", field, 1), &cs16(), &none);
+    for (result, cause) in [
+        (piped(&wav(&[fmt(1, 6, 16), data.clone()]), &none), "6 channels"),
+        (piped(&wav(&[fmt(0x55, 2, 16), data.clone()]), &none), "save it as PCM"),
+        (piped(&wav(&[chunk_claiming("fmt ", u32::MAX, &[]), data.clone()]), &none), "damaged"),
+        (piped(&wav(&[fmt(1, 2, 16)]), &none), "no data chunk"),
+        (piped(&wav(&[data]), &none), "no fmt chunk"),
+        (piped(&archive(META)[..3000], &none), "cut short"),
+        (piped(b"PK\x03\x04....", &none), "zip"),
+        (saved(&[("a.wav", b"ID3")], &none), "lacks the header"),
+        (saved(&[("a.sigmf-meta", META.as_bytes())], &none), "a.sigmf-data"),
+        (with("1000,"), "line 1"),
+        (with("-5"), "sample rate of -5"),
+        (with("\"fast\""), "core:sample_rate"),
+        (with("1, \"core:num_channels\": 2"), "2 channels"),
+        (with("1, \"core:dataset\": \"../b\""), "same folder"),
+    ] {
+        let message = refusal(result);
+        assert!(message.contains(cause), "{cause}: {message}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::seeded(200))]
+
+    #[test]
+    fn a_damaged_file_gives_one_line_or_no_more_than_it_holds(
+        kind in 0..3,
+        damage in prop::collection::vec((0..600_usize, prop::sample::select(&b"\0\x01\x7f\xff19-e\""[..]), 1..5_usize), 0..4),
+        length in 0..12_000_usize,
+    ) {
+        let mut bytes = match kind {
+            0 => wav(&[fmt(1, 2, 16), auxi(), chunk("data", &cs16()[..16]), chunk("data", &cs16())]),
+            1 => archive(META),
+            _ => META.into(),
+        };
+        let header = [130, 600, META.len() - 5][kind as usize];
+        for (at, byte, count) in damage {
+            bytes[at % header..][..count].fill(byte);
+        }
+        bytes.truncate(length);
+        let none = Options::default();
+        let results = match kind {
+            2 => vec![saved(&[("a.sigmf-meta", &bytes), ("a.sigmf-data", &cs16())], &none)],
+            _ => vec![saved(&[("a", &bytes)], &none), piped(&bytes, &none)],
+        };
+        for result in results {
+            match result {
+                Ok(mut recording) => prop_assert!(drain(&mut recording).len() <= bytes.len().max(1000)),
+                Err(error) => prop_assert!(!error.to_string().contains('\n')),
+            }
+        }
+    }
+}
