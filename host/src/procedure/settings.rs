@@ -7,7 +7,6 @@ use std::ops::RangeInclusive;
 /// -30 dB to 60 dB. At the low end one hole already takes tens of millions of readings.
 const GAMMA: RangeInclusive<f64> = 1e-3..=1e6;
 const LEAST_ERROR: f64 = 1e-30;
-const MOST_SAMPLES_PER_CHANNEL: u64 = 1_000_000_000;
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
@@ -83,6 +82,8 @@ impl Settings {
     /// The most exploration cycles: with selection and the test they must fit the sensor's queue.
     pub const MOST_CYCLES: usize = holescan_rtl::registers::detector::QUEUE_CYCLES - 4;
 
+    pub(crate) const MOST_SAMPLES_PER_CHANNEL: u64 = 1_000_000_000;
+
     /// A queued search with no budget. `adaptive` gets two exploration cycles of one sample.
     pub fn new(procedure: Procedure, holes_wanted: Option<usize>, gamma: f64) -> Self {
         Self {
@@ -102,7 +103,7 @@ impl Settings {
     /// Refuses settings that are out of range, or that do not suit a band of so many channels.
     pub fn check(&self, channels: usize) -> Result<()> {
         let refuse = |message: String| Err(Error::Setting(message));
-        let most = MOST_SAMPLES_PER_CHANNEL;
+        let most = Self::MOST_SAMPLES_PER_CHANNEL;
         if channels == 0 {
             return refuse("the band has no channel: give it at least one".into());
         }

@@ -1,5 +1,32 @@
-//! What the procedures will do, worked out without running them.
+//! What `uniform` and `adaptive` will do, worked out without running them.
+//!
+//! [`forecast`] gives their exact error and cost on a band of finite size, [`cheapest`] finds the
+//! least budget for an error, and [`asymptotic`] holds the limits that the paper proves.
+//!
+//! ```
+//! use holescan::procedure::{Procedure, Settings};
+//! use holescan::theory::{Holes, Scenario, forecast};
+//!
+//! let mut settings = Settings::new(Procedure::Uniform, Some(2), 3.981);
+//! settings.budget = Some(5.0);
+//! let forecast = forecast(&Scenario::new(1000, Holes::Probability(0.01)), &settings)?;
+//! assert_eq!(format!("{:.3}", forecast.error_probability), "0.358");
+//! assert_eq!(format!("{:.3}", forecast.asymptotic_error_probability), "0.062");
+//! # Ok::<(), holescan::Error>(())
+//! ```
 
+pub mod asymptotic;
+mod binomial;
+mod exact;
+mod exploration;
 mod gamma;
+mod plan;
+mod scenario;
+mod selection;
+mod spending;
 
+pub(crate) use exact::Analysis;
+pub use exact::{Forecast, forecast};
 pub(crate) use gamma::gamma_median;
+pub use plan::{Plan, cheapest};
+pub use scenario::{Holes, Scenario};
