@@ -3,11 +3,13 @@
 pub mod channels;
 mod chart;
 mod error;
+pub mod figures;
 pub mod input;
 pub mod link;
 pub mod output;
 pub mod procedure;
 pub mod report;
+pub mod simulate;
 mod text;
 pub mod theory;
 pub mod tuner;

@@ -33,8 +33,7 @@ impl ScoreTest {
             gamma: settings.gamma,
             accept_score: (channels as f64 / settings.error).ln(),
             // A hole is given up, and is left undecided, each with a chance of at most exp(-B).
-            // So a band that has the holes wanted yields too few in at most error / 10 of runs.
-            give_up_score: (20.0 * wanted as f64 / settings.error).ln(),
+            give_up_score: (2.0 * wanted as f64 / (settings.error * Settings::TOO_FEW_SHARE)).ln(),
         }
     }
 

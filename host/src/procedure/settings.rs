@@ -79,6 +79,10 @@ impl Settings {
     /// The error that applies unless another is given.
     pub const DEFAULT_ERROR: f64 = 1e-4;
 
+    /// On a band that has the holes wanted, `quickest` and `sequential` find too few with a chance
+    /// of at most this share of the error.
+    pub const TOO_FEW_SHARE: f64 = 0.1;
+
     /// The most exploration cycles: with selection and the test they must fit the sensor's queue.
     pub const MOST_CYCLES: usize = holescan_rtl::registers::detector::QUEUE_CYCLES - 4;
 

@@ -12,7 +12,7 @@ use crate::{Error, Result};
 use statrs::function::factorial::ln_binomial;
 
 /// What a setting of `uniform` or `adaptive` will do.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Forecast {
     /// The samples in each exploration cycle. `uniform` has none.
@@ -72,8 +72,9 @@ impl Analysis {
     pub(crate) fn new(scenario: &Scenario, settings: &Settings) -> Result<Self> {
         scenario.check()?;
         settings.check(scenario.channels)?;
-        let as_published =
-            settings.procedure.is_budgeted() && !settings.absolute && settings.known_powers.is_none();
+        let as_published = settings.procedure.is_budgeted()
+            && !settings.absolute
+            && settings.known_powers.is_none();
         let Some(holes_wanted) = settings.holes_wanted.filter(|_| as_published) else {
             return Err(Error::Setting(
                 "only uniform and adaptive as published, for a given number of holes, have an \
@@ -85,7 +86,12 @@ impl Analysis {
             scenario: *scenario,
             settings: settings.clone(),
             holes_wanted,
-            exploration: Exploration::new(scenario, settings.gamma, holes_wanted, settings.cycles())?,
+            exploration: Exploration::new(
+                scenario,
+                settings.gamma,
+                holes_wanted,
+                settings.cycles(),
+            )?,
             selection: Selection::new(scenario.channels, settings.gamma, holes_wanted),
         })
     }
@@ -96,7 +102,7 @@ impl Analysis {
 
     pub(crate) fn forecast(&mut self, budget: f64) -> Forecast {
         self.settings.budget = Some(budget);
-        let Self { scenario, settings, exploration, holes_wanted, .. } = &*self;
+        let (scenario, settings, exploration) = (&self.scenario, &self.settings, &self.exploration);
         let (channels, cycles) = (scenario.channels, settings.cycles());
         let total = settings.total_budget(channels).unwrap_or(0) as i64;
         let survivor_cost = cycles.iter().sum::<u64>() as i64;
@@ -109,15 +115,20 @@ impl Analysis {
             let funds = total - survivor_cost * left.channels as i64;
             let tunings = tunings_holding(scenario, left.channels);
             revisits += left.chance * tunings;
-            exploration.spending.for_each_share(left.dropped, funds, left.channels, |each, chance| {
-                let chance = chance * left.chance;
-                // The error only grows, so what is negligible beside it now is so in the end.
-                if chance > 1e-11 * error {
-                    error += chance * self.selection.confusion(left.channels, left.holes, each);
-                }
-                samples += chance * each as f64 * left.channels as f64;
-                looks += chance * each as f64 * tunings;
-            });
+            exploration.spending.for_each_share(
+                left.dropped,
+                funds,
+                left.channels,
+                |each, chance| {
+                    let chance = chance * left.chance;
+                    // The error only grows, so what is negligible beside it now is so in the end.
+                    if chance > 1e-11 * error {
+                        error += chance * self.selection.confusion(left.channels, left.holes, each);
+                    }
+                    samples += chance * each as f64 * left.channels as f64;
+                    looks += chance * each as f64 * tunings;
+                },
+            );
         }
 
         let sweep = (channels.div_ceil(scenario.width) - 1) as f64;
@@ -131,7 +142,7 @@ impl Analysis {
                 settings.gamma,
                 asymptotic::detection_samples(budget, cycles),
                 cycles.len(),
-                *holes_wanted,
+                self.holes_wanted,
             ),
             mean_samples: samples,
             mean_looks: looks,
@@ -141,7 +152,10 @@ impl Analysis {
 
     /// The forecast for the least budget that `suffices`, if any does. Budgets go in hundredths,
     /// or in whole samples for `uniform`, from what the obligatory samples cost on average.
-    pub(crate) fn least_budget(&mut self, suffices: impl Fn(&Forecast) -> bool) -> Option<Forecast> {
+    pub(crate) fn least_budget(
+        &mut self,
+        suffices: impl Fn(&Forecast) -> bool,
+    ) -> Option<Forecast> {
         let steps = if self.settings.cycles().is_empty() { 1.0 } else { 100.0 };
         let shares = &self.exploration.shares;
         let least = self.exploring_cost(|share| share) + shares[shares.len() - 1];

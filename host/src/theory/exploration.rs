@@ -49,7 +49,8 @@ impl Fate {
     }
 
     fn mixed(hole: &Self, occupied: &Self, hole_share: f64) -> Self {
-        let mix = |(hole, occupied): (&f64, &f64)| hole_share * hole + (1.0 - hole_share) * occupied;
+        let mix =
+            |(hole, occupied): (&f64, &f64)| hole_share * hole + (1.0 - hole_share) * occupied;
         let drops = hole.drops.iter().zip(&occupied.drops).map(mix).collect();
         Self { drops, survives: mix((&hole.survives, &occupied.survives)) }
     }
@@ -69,7 +70,12 @@ impl Fate {
 }
 
 impl Exploration {
-    pub(super) fn new(scenario: &Scenario, gamma: f64, wanted: usize, cycles: &[u64]) -> Result<Self> {
+    pub(super) fn new(
+        scenario: &Scenario,
+        gamma: f64,
+        wanted: usize,
+        cycles: &[u64],
+    ) -> Result<Self> {
         let Scenario { channels, holes, .. } = *scenario;
         let (hole, occupied) = (Fate::new(cycles, 1.0 + gamma), Fate::new(cycles, 1.0));
         let typical = Fate::mixed(&hole, &occupied, holes.share(channels));
@@ -85,7 +91,8 @@ impl Exploration {
         let kinds = match holes {
             // Survivors are then a smaller band of the same sort, only richer in holes.
             Holes::Probability(chance) => {
-                let holes = Holes::Probability((chance * hole.survives / typical.survives).min(1.0));
+                let holes =
+                    Holes::Probability((chance * hole.survives / typical.survives).min(1.0));
                 for (left, chance) in counts(typical.survivors_of(channels)) {
                     let dropped = [0, channels - left];
                     endings.push(Survivors { chance, channels: left, holes, dropped });

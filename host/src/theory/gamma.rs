@@ -54,7 +54,8 @@ mod tests {
     fn the_normal_form_takes_over_without_a_jump() {
         let shape = 1e5_f64;
         for deviations in [0.5, 3.0, 10.0] {
-            let (low, high) = (shape - deviations * shape.sqrt(), shape + deviations * shape.sqrt());
+            let (low, high) =
+                (shape - deviations * shape.sqrt(), shape + deviations * shape.sqrt());
             assert_relative_eq!(tails(shape, low).0 / gamma_lr(shape, low), 1.0, epsilon = 1e-3);
             assert_relative_eq!(tails(shape, high).1 / gamma_ur(shape, high), 1.0, epsilon = 1e-3);
         }

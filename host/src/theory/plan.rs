@@ -24,7 +24,11 @@ pub enum Plan {
 
 /// Finds the least budget with which each of `explorations` has an error of at most
 /// `settings.error`. An empty exploration stands for `uniform`.
-pub fn cheapest(scenario: &Scenario, settings: &Settings, explorations: &[Vec<u64>]) -> Result<Plan> {
+pub fn cheapest(
+    scenario: &Scenario,
+    settings: &Settings,
+    explorations: &[Vec<u64>],
+) -> Result<Plan> {
     let target = settings.error;
     let attempt = |exploration: &Vec<u64>| {
         let mut analysis = Analysis::new(scenario, &exploring(settings, exploration))?;
@@ -36,7 +40,8 @@ pub fn cheapest(scenario: &Scenario, settings: &Settings, explorations: &[Vec<u6
     let error_floor = attempts.iter().map(|(floor, _)| *floor).fold(1.0, f64::min);
 
     let mut options: Vec<_> = attempts.into_iter().filter_map(|(_, forecast)| forecast).collect();
-    let air_time = |option: &Forecast| scenario.air_time_looks(option.mean_looks, option.mean_retunes);
+    let air_time =
+        |option: &Forecast| scenario.air_time_looks(option.mean_looks, option.mean_retunes);
     options.sort_by(|a, b| air_time(a).total_cmp(&air_time(b)));
     if !options.is_empty() {
         return Ok(Plan::Reachable(options));
@@ -100,7 +105,9 @@ mod tests {
 
     #[test]
     fn an_unreachable_target_is_blamed_on_its_cause() {
-        for (holes, cause) in [(Holes::Count(3), "exploration"), (Holes::Probability(0.01), "band has")] {
+        for (holes, cause) in
+            [(Holes::Count(3), "exploration"), (Holes::Probability(0.01), "band has")]
+        {
             let Plan::Unreachable { error_floor, reason } = plan(holes, 1..=4) else { panic!() };
             assert!(error_floor > 1e-4 && reason.contains(cause), "{reason}");
         }

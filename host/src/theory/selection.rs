@@ -141,7 +141,8 @@ mod tests {
     fn a_random_hole_count_is_the_mixture_of_the_fixed_ones() {
         let (holes, mut selection) = (Holes::Probability(0.1), Selection::new(50, 2.0, 3));
         let counts = holes.among(50).outcomes(1, 0.0);
-        let parts = counts.iter().map(|&(h, weight)| weight * selection.confusion(50, Holes::Count(h), 6));
+        let parts =
+            counts.iter().map(|&(h, weight)| weight * selection.confusion(50, Holes::Count(h), 6));
         let mixture: f64 = parts.sum();
         assert_relative_eq!(selection.confusion(50, holes, 6), mixture, max_relative = 1e-6);
     }

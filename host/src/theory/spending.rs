@@ -99,7 +99,8 @@ impl Spending {
             .collect();
         // The chance that the sum is below `units`, but for a constant.
         let cumulative = |units: i64| {
-            let waves = terms.iter().map(|(at, term)| (term * Complex64::cis(-at * units as f64)).re);
+            let waves =
+                terms.iter().map(|(at, term)| (term * Complex64::cis(-at * units as f64)).re);
             (units as f64 - 2.0 * waves.sum::<f64>()) / self.period as f64
         };
         let (mut from, mut below) = (low, cumulative(low));
@@ -138,7 +139,9 @@ mod tests {
             for kind in (0..2).flat_map(|kind| vec![kind; dropped[kind]]) {
                 let mut next = vec![0.0; chances.len() + 9];
                 for (spent, chance) in chances.iter().enumerate() {
-                    (0..3).for_each(|cycle| next[spent + costs[cycle]] += chance * shares[kind][cycle]);
+                    (0..3).for_each(|cycle| {
+                        next[spent + costs[cycle]] += chance * shares[kind][cycle]
+                    });
                 }
                 chances = next;
             }

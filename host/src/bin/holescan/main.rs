@@ -1,5 +1,10 @@
 //! The `holescan` command.
 
+mod figures;
+mod plan;
+mod scenario;
+mod search;
+mod simulate;
 mod terminal;
 
 use clap::{Parser, Subcommand};
@@ -15,10 +20,18 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Plan(plan::Args),
+    Simulate(simulate::Args),
+    Figures(figures::Args),
+}
 
 fn run(command: Command) -> Result<ExitCode> {
-    match command {}
+    match command {
+        Command::Plan(args) => plan::run(args),
+        Command::Simulate(args) => simulate::run(args),
+        Command::Figures(args) => figures::run(args),
+    }
 }
 
 fn main() -> ExitCode {

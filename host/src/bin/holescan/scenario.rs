@@ -1,0 +1,143 @@
+//! The options that `plan` and `simulate` share: an imagined band, and a search of it.
+
+use crate::search::SearchArgs;
+use holescan::procedure::{Procedure, Settings};
+use holescan::theory::{Holes, Scenario};
+use holescan::{Error, Result, units};
+use serde_json::{Value, json};
+use std::time::Duration;
+
+/// 6 dB, the benchmark band's.
+const DEFAULT_GAMMA: f64 = 3.981;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Band")]
+pub(crate) struct ScenarioArgs {
+    /// Channels in the band (n)
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    channels: usize,
+    /// Exactly this many channels are free
+    #[arg(long, value_name = "N", default_value_t = 10)]
+    hole_count: usize,
+    /// Each channel is free with this chance (epsilon), in place of a fixed count
+    #[arg(long, value_name = "CHANCE", conflicts_with = "hole_count")]
+    hole_probability: Option<f64>,
+    /// Adjacent channels that the receiver sees at once (W)
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    width: usize,
+    /// What a change of tuning costs: a number of looks, or a time such as 5ms
+    #[arg(long, value_name = "COST", default_value = "0", value_parser = parse_retune_cost)]
+    retune_cost: RetuneCost,
+    /// Sets the air time: one look lasts 1 / this
+    #[arg(long, value_name = "HZ", default_value = "200k")]
+    #[arg(value_parser = units::parse_positive_frequency)]
+    channel_width: f64,
+
+    /// Holes to find (T), or "all"
+    #[arg(long, value_name = "N", default_value = "2", help_heading = "Search")]
+    holes: crate::search::HolesWanted,
+    #[command(flatten)]
+    pub(crate) search: SearchArgs,
+}
+
+#[derive(Clone, Copy)]
+enum RetuneCost {
+    Looks(f64),
+    Time(Duration),
+}
+
+fn parse_retune_cost(text: &str) -> Result<RetuneCost> {
+    match text.parse() {
+        Ok(looks) => Ok(RetuneCost::Looks(looks)),
+        Err(_) => units::parse_duration(text).map(RetuneCost::Time),
+    }
+}
+
+impl ScenarioArgs {
+    /// The scenario and the settings, checked, with `procedure` unless the options name or imply one.
+    pub(crate) fn resolve(&self, procedure: Procedure) -> Result<(Scenario, Settings)> {
+        let holes = self.hole_probability.map_or(Holes::Count(self.hole_count), Holes::Probability);
+        let mut scenario = Scenario::new(self.channels, holes);
+        scenario.width = self.width;
+        scenario.retune_cost = match self.retune_cost {
+            RetuneCost::Looks(looks) => looks,
+            RetuneCost::Time(time) => time.as_secs_f64() * self.channel_width,
+        };
+        scenario.check()?;
+        let settings = self.search.settings(procedure, self.holes, DEFAULT_GAMMA)?;
+        settings.check(scenario.channels)?;
+        if settings.holes_wanted.is_some_and(|wanted| wanted > scenario.channels) {
+            return Err(Error::Setting(format!(
+                "more holes are wanted than the {} channels: lower --holes",
+                scenario.channels
+            )));
+        }
+        Ok((scenario, settings))
+    }
+
+    pub(crate) fn air_time_s(&self, scenario: &Scenario, looks: f64, retunes: f64) -> f64 {
+        scenario.air_time_looks(looks, retunes) / self.channel_width
+    }
+}
+
+/// The band in words.
+pub(crate) fn describe(scenario: &Scenario, settings: &Settings) -> String {
+    let holes = match scenario.holes {
+        Holes::Count(count) => format!("{count} free"),
+        holes => format!("each free with chance {}", holes.share(scenario.channels)),
+    };
+    format!(
+        "{} channels, {holes}, weakest signal {:.1} dB, {} seen at once; holes wanted: {}",
+        scenario.channels,
+        10.0 * settings.gamma.log10(),
+        scenario.width.min(scenario.channels),
+        settings.holes_wanted.map_or("all".into(), |wanted| wanted.to_string()),
+    )
+}
+
+/// The search in words.
+pub(crate) fn describe_search(settings: &Settings) -> String {
+    match (settings.procedure, settings.budget) {
+        (Procedure::Adaptive, Some(budget)) => {
+            format!("adaptive, K = {}, budget {budget}", settings.exploration.len())
+        }
+        (procedure, Some(budget)) => format!("{procedure}, budget {budget}"),
+        (procedure, None) => procedure.to_string(),
+    }
+}
+
+/// A JSON object of `results`, and of the inputs that gave them.
+pub(crate) fn with_inputs(mut results: Value, scenario: &Scenario, settings: &Settings) -> Value {
+    let adaptive = settings.procedure == Procedure::Adaptive;
+    let exploration = if adaptive { &settings.exploration[..] } else { &[] };
+    let (holes_key, holes) = match scenario.holes {
+        Holes::Count(count) => ("hole_count", json!(count)),
+        holes => ("hole_probability", json!(holes.share(scenario.channels))),
+    };
+    for (key, value) in [
+        ("channels", json!(scenario.channels)),
+        (holes_key, holes),
+        ("width", json!(scenario.width)),
+        ("retune_cost_looks", json!(scenario.retune_cost)),
+        ("gamma", json!(settings.gamma)),
+        ("holes_wanted", json!(settings.holes_wanted)),
+        ("procedure", json!(settings.procedure)),
+        ("budget", json!(settings.budget)),
+        ("cycles", json!(exploration.len())),
+        ("cycle_samples", json!(exploration)),
+        ("target_error", json!(settings.error)),
+    ] {
+        results[key] = value;
+    }
+    results
+}
+
+/// A chance, to three figures.
+pub(crate) fn format_chance(chance: f64) -> String {
+    match chance {
+        0.0 => "0".into(),
+        0.1.. => format!("{chance:.3}"),
+        0.01.. => format!("{chance:.4}"),
+        _ => format!("{chance:.2e}"),
+    }
+}

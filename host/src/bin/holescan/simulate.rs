@@ -1,0 +1,132 @@
+//! `holescan simulate`.
+
+use crate::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
+use crate::terminal;
+use holescan::procedure::{Procedure, Settings};
+use holescan::simulate::{Estimate, Experiment, Summary};
+use holescan::theory::{self, Plan, Scenario};
+use holescan::{Error, Result, units};
+use serde_json::json;
+use std::ops::{ControlFlow, RangeInclusive};
+use std::process::ExitCode;
+use std::sync::atomic::Ordering;
+
+/// Try a procedure many times on random bands, and measure its error and cost
+///
+/// The defaults are sequential on the benchmark band. Without --budget, uniform and adaptive get
+/// the cheapest setting that meets --error. A seed gives the same result on any number of cores.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// Trials to run
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    trials: u64,
+    /// The source of all randomness
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// Make occupied channels louder than --min-snr: by so many dB, or evenly from LOW:HIGH
+    #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true)]
+    #[arg(value_parser = parse_decibels)]
+    extra_power: RangeInclusive<f64>,
+    /// The share of occupied channels that get the extra power
+    #[arg(long, value_name = "SHARE", default_value_t = 1.0, allow_negative_numbers = true)]
+    extra_power_share: f64,
+    /// Tell uniform or adaptive each channel's power, so that it selects by the MAP rule
+    #[arg(long)]
+    known_powers: bool,
+    /// Put the channels that uniform or adaptive selects to the absolute test, as scan does
+    #[arg(long)]
+    absolute: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    band: ScenarioArgs,
+}
+
+fn parse_decibels(text: &str) -> std::result::Result<RangeInclusive<f64>, &'static str> {
+    let (low, high) = text.split_once(':').unwrap_or((text, text));
+    match (low.trim().parse(), high.trim().parse()) {
+        (Ok(low), Ok(high)) => Ok(low..=high),
+        _ => Err("give decibels, such as 30 or 0:30"),
+    }
+}
+
+pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    let (scenario, mut settings) = args.band.resolve(Procedure::Sequential)?;
+    if settings.procedure.is_budgeted() && settings.budget.is_none() {
+        settings = cheapest_setting(&args, &scenario, &settings)?;
+    }
+    settings.absolute = args.absolute;
+    let mut experiment = Experiment::new(scenario, settings, args.trials);
+    experiment.seed = args.seed;
+    experiment.extra_power_db = args.extra_power.clone();
+    experiment.extra_power_share = args.extra_power_share;
+    experiment.known_powers = args.known_powers;
+
+    let (bar, stop) = (terminal::progress(args.trials), terminal::stop_flag());
+    let summary = experiment.run_watched(|trials| {
+        bar.inc(trials);
+        if stop.load(Ordering::Relaxed) {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    })?;
+    drop(bar);
+    if summary.trials < args.trials {
+        terminal::note(format_args!("stopped after {} of {} trials", summary.trials, args.trials));
+    }
+    let air_time_s = args.band.air_time_s(&scenario, summary.looks.value, summary.retunes.value);
+    let print = if args.json { print_json } else { print_table };
+    print(&experiment, &summary, air_time_s)?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn cheapest_setting(args: &Args, scenario: &Scenario, settings: &Settings) -> Result<Settings> {
+    let explorations = args.band.search.explorations(settings, scenario.channels);
+    match theory::cheapest(scenario, settings, &explorations)? {
+        Plan::Reachable(options) => Ok(options[0].applied_to(settings)),
+        _ => Err(Error::Setting(
+            "no budget meets --error (plan says why): give --budget, or a larger --error".into(),
+        )),
+    }
+}
+
+fn print_json(experiment: &Experiment, summary: &Summary, air_time_s: f64) -> Result<()> {
+    let mut results =
+        json!({ "trials": summary.trials, "seed": experiment.seed, "air_time_s": air_time_s });
+    for (key, estimate) in [
+        ("error_rate", summary.error_rate),
+        ("named_occupied_rate", summary.named_occupied_rate),
+        ("too_few_rate", summary.too_few_rate),
+        ("mean_samples", summary.samples),
+        ("mean_looks", summary.looks),
+        ("mean_retunes", summary.retunes),
+    ] {
+        results[key] = estimate.value.into();
+        results[format!("{key}_interval")] = json!([estimate.low, estimate.high]);
+    }
+    terminal::print_json(&with_inputs(results, &experiment.scenario, &experiment.settings))
+}
+
+fn print_table(experiment: &Experiment, summary: &Summary, air_time_s: f64) -> Result<()> {
+    let Experiment { scenario, settings, seed, .. } = experiment;
+    let row = |label: &str, estimate: Estimate, format: fn(f64) -> String| {
+        let [value, low, high] = [estimate.value, estimate.low, estimate.high].map(format);
+        format!("{label:<24}{value:>10}   {low} to {high}")
+    };
+    let count = |mean: f64| format!("{mean:.1}");
+    let lines = [
+        describe(scenario, settings),
+        format!("{}: {} trials, seed {seed}\n", describe_search(settings), summary.trials),
+        format!("{:>34}   95% interval", "mean"),
+        row("error", summary.error_rate, format_chance),
+        row("  named an occupied one", summary.named_occupied_rate, format_chance),
+        row("  named too few", summary.too_few_rate, format_chance),
+        row("samples", summary.samples, count),
+        row("looks", summary.looks, count),
+        row("retunes", summary.retunes, count),
+        format!("{:<24}{:>10}", "air time", units::format_seconds(air_time_s)),
+    ];
+    terminal::print(lines.join("\n"))
+}
