@@ -2,6 +2,9 @@
 
 use super::{Cycle, Settings};
 
+/// The share of the error that is set aside for missing holes that are there.
+const TOO_FEW_SHARE: f64 = 0.1;
+
 /// The log-likelihood ratio (L) of "hole" to "occupied by a signal of `power`", after so many
 /// readings with this much energy in all. Power and energy are multiples of the noise power.
 pub fn score(readings: f64, energy: f64, power: f64) -> f64 {
@@ -12,9 +15,9 @@ pub fn score(readings: f64, energy: f64, power: f64) -> f64 {
 ///
 /// With the test's allowance, a channel's [`score`] is a negative multiple of its excess, so the
 /// sensor's comparators can run it. On an occupied channel exp(score) is a supermartingale, and
-/// the chance that the score ever reaches A is at most exp(-A). A = ln(channels / error) therefore
-/// bounds the chance of accepting *any* occupied channel by `error`, wherever the search looks and
-/// whenever it stops.
+/// the chance that the score ever reaches A is at most exp(-A). So the chance of accepting *any*
+/// occupied channel is at most channels x exp(-A), wherever the search looks and whenever it
+/// stops. A makes that nine tenths of the error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScoreTest {
     gamma: f64,
@@ -31,9 +34,9 @@ impl ScoreTest {
         let wanted = settings.holes_wanted.map_or(channels, |wanted| wanted.min(channels));
         Self {
             gamma: settings.gamma,
-            accept_score: (channels as f64 / settings.error).ln(),
+            accept_score: (channels as f64 / (settings.error * (1.0 - TOO_FEW_SHARE))).ln(),
             // A hole is given up, and is left undecided, each with a chance of at most exp(-B).
-            give_up_score: (2.0 * wanted as f64 / (settings.error * Settings::TOO_FEW_SHARE)).ln(),
+            give_up_score: (2.0 * wanted as f64 / (settings.error * TOO_FEW_SHARE)).ln(),
         }
     }
 
@@ -119,7 +122,7 @@ mod tests {
     fn excess_converts_to_the_likelihood_ratio() {
         let test = test_for(3.0);
         assert_relative_eq!(test.score(9.5 - 7.0 * test.allowance()), score(7.0, 9.5, 3.0));
-        assert_relative_eq!(test.score(test.accept_at()), 1e7_f64.ln());
+        assert_relative_eq!(test.score(test.accept_at()), (1e7_f64 / 0.9).ln());
         assert_relative_eq!(test.score(test.give_up_at()), -(4e5_f64.ln()));
     }
 
@@ -139,7 +142,7 @@ mod tests {
             let test = test_for(gamma);
             let chances = (0..test.passes()).map(|pass| (-test.for_pass(pass).accept_score).exp());
             let error = 1000.0 * chances.sum::<f64>();
-            assert!((0.99e-4..=1e-4).contains(&error), "{gamma}: {error}");
+            assert!((0.89e-4..=0.9e-4).contains(&error), "{gamma}: {error}");
         }
     }
 }

@@ -55,7 +55,8 @@ pub struct Settings {
     pub holes_wanted: Option<usize>,
     /// The weakest signal on an occupied channel, as a multiple of the noise power.
     pub gamma: f64,
-    /// The most that the chance of naming an occupied channel may be (delta). It binds `uniform`
+    /// The most that the chance of naming an occupied channel may be (delta). For `quickest` and
+    /// `sequential` it also covers naming too few on a band that has enough. It binds `uniform`
     /// and `adaptive` only if they are [`absolute`](Self::absolute).
     pub error: f64,
     /// Samples per channel (M). `uniform` and `adaptive` spend it, and without it they only
@@ -78,10 +79,6 @@ pub struct Settings {
 impl Settings {
     /// The error that applies unless another is given.
     pub const DEFAULT_ERROR: f64 = 1e-4;
-
-    /// On a band that has the holes wanted, `quickest` and `sequential` find too few with a chance
-    /// of at most this share of the error.
-    pub const TOO_FEW_SHARE: f64 = 0.1;
 
     /// The most exploration cycles: with selection and the test they must fit the sensor's queue.
     pub const MOST_CYCLES: usize = holescan_rtl::registers::detector::QUEUE_CYCLES - 4;

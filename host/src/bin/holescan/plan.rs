@@ -85,15 +85,12 @@ impl Planner {
 
         let floor =
             settings.holes_wanted.map_or(0.0, |wanted| scenario.shortage_probability(wanted));
-        let too_few = (floor + settings.error * Settings::TOO_FEW_SHARE).min(1.0);
-        let bound = (settings.error + too_few).min(1.0);
+        let bound = (settings.error + floor).min(1.0);
         if self.args.json {
             let results = json!({
                 "reachable": true,
                 "error_probability": bound,
                 "error_is_bound": true,
-                "named_occupied_bound": settings.error,
-                "too_few_bound": too_few,
                 "error_floor": floor,
                 "asymptotic_error_probability": null,
                 "trials": summary.trials,
@@ -109,10 +106,7 @@ impl Planner {
         self.print_heading()?;
         self.print_row(settings, &errors, [samples.value, looks.value, retunes.value])?;
         terminal::print(format_args!(
-            "\nIt names an occupied channel with a chance of at most {}, and too few with at most \
-             {}.\nCosts are means of {} trials; samples are good to {:.1}.",
-            format_chance(settings.error),
-            format_chance(too_few),
+            "\nThe error is a proved bound. Costs are means of {} trials; samples are good to {:.1}.",
             summary.trials,
             samples.high - samples.value,
         ))?;
