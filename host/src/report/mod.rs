@@ -1,1 +1,247 @@
 //! What a scan found, and the forms it can be written in.
+//!
+//! A [`Report`] displays as a table and serializes as the JSON of `holescan scan --json`. [`Files`]
+//! writes it as a plot, as CSV for other tools, and as SigMF annotations.
+
+mod annotations;
+mod event;
+mod files;
+mod json;
+mod plot;
+mod spectrum_csv;
+mod table;
+#[cfg(test)]
+mod tests;
+
+use crate::channels::Channel;
+use crate::input::Metadata;
+pub use event::{Change, Event};
+pub use files::Files;
+use serde::Serialize;
+use std::ops::Range;
+use std::time::SystemTime;
+
+/// The most channels listed as "quietest, but not free".
+const MAX_QUIETEST: usize = 5;
+
+/// What a scan concluded about a channel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(tag = "verdict", content = "reason", rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// It passed the test for a hole, and stayed quiet for as long as it was watched.
+    Free,
+    /// It was dropped for holding too much energy.
+    Busy,
+    /// The search ended first.
+    #[default]
+    Undecided,
+    /// The receiver cannot tell whether it is free.
+    Unusable(Obstacle),
+    /// It is outside the plan, and was measured only to find the noise floor.
+    Reference,
+}
+
+/// Why a channel cannot be judged.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// The receiver's filter shuts it out.
+    StopBand,
+    /// The receiver's own DC spike is in it.
+    Dc,
+    /// It holds nothing at all, not even noise.
+    NoSignal,
+}
+
+/// Where the noise floor came from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum FloorSource {
+    /// The user gave it.
+    Given,
+    /// A calibration file.
+    Calibration,
+    /// The band is synthetic, so it is known exactly.
+    Known,
+    /// It was estimated from the band itself.
+    #[default]
+    Blind,
+}
+
+/// Everything learnt about one channel. Times are air time from the start of the scan.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The channel.
+    #[serde(flatten)]
+    pub channel: Channel,
+    /// What it is.
+    #[serde(flatten)]
+    pub verdict: Verdict,
+    /// Its mean power, if that was read.
+    pub level_dbfs: Option<f64>,
+    /// The power it would have if it were free.
+    pub floor_dbfs: Option<f64>,
+    /// When it was accepted as a hole, even if it was lost later.
+    pub found_after_s: Option<f64>,
+    /// When it was dropped or lost.
+    pub dropped_after_s: Option<f64>,
+    /// The cycle in which it was dropped or lost, counted from 1.
+    pub dropped_in_cycle: Option<usize>,
+    /// For how long it has been seen to stay quiet.
+    pub watched_s: Option<f64>,
+    /// Whether it really is free, on a band whose truth is known.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub truly_free: Option<bool>,
+}
+
+impl Finding {
+    /// A channel of which nothing is known yet.
+    pub fn new(channel: Channel) -> Self {
+        Self { channel, ..Self::default() }
+    }
+
+    /// How far its level is above its floor.
+    pub fn over_floor_db(&self) -> Option<f64> {
+        Some(self.level_dbfs? - self.floor_dbfs?).filter(|db| db.is_finite())
+    }
+
+    /// Whether it took part in the search.
+    fn is_candidate(&self) -> bool {
+        matches!(self.verdict, Verdict::Free | Verdict::Busy | Verdict::Undecided)
+    }
+}
+
+/// The time that a sweep spent on one tuning.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Tuning {
+    /// The lower edge of its lowest channel.
+    pub low_hz: f64,
+    /// The upper edge of its highest channel.
+    pub high_hz: f64,
+    /// How often the receiver was tuned to it.
+    pub visits: u64,
+    /// The time spent measuring.
+    pub air_time_s: f64,
+    /// The time spent waiting for the receiver to get there.
+    pub settling_time_s: f64,
+}
+
+/// The outcome of a scan.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The holes that are named, best first, as indices into `channels`.
+    pub holes: Vec<usize>,
+    /// How many holes were asked for; `None` for all of them.
+    pub holes_wanted: Option<usize>,
+    /// Samples spent: one channel, once.
+    pub samples: u64,
+    /// Frames taken.
+    pub looks: u64,
+    /// The floor of a typical channel.
+    pub noise_floor_dbfs: f64,
+    /// Where the floor came from.
+    pub floor_source: FloorSource,
+    /// Whether the device was checked against the model, and agreed.
+    pub verified: bool,
+    /// The name of the search procedure.
+    pub procedure: String,
+    /// The most chance of naming an occupied channel that was allowed.
+    pub error_target: f64,
+    /// The weakest signal that counts as occupying a channel.
+    pub min_snr_db: f64,
+    /// A sentence on what the error bound rests on.
+    pub error_basis: String,
+    /// The sensor.
+    pub device: String,
+    /// The FFT size.
+    pub points: usize,
+    /// The sample rate.
+    pub sample_rate_hz: f64,
+    /// The frequency at DC, if it is known and there is only one.
+    pub center_hz: Option<f64>,
+    /// The recording, if the samples came from one.
+    pub recording: Option<Metadata>,
+    /// When the first sample was taken or, failing that, when the scan began.
+    pub start_time: Option<SystemTime>,
+    /// The length of the signal that was measured.
+    pub air_time_s: f64,
+    /// How long the scan took.
+    pub wall_time_s: f64,
+    /// How often the receiver was tuned.
+    pub retunes: u64,
+    /// Where the time of a sweep went; empty if there is no tuner.
+    pub tunings: Vec<Tuning>,
+    /// How many channels were still in the search after each cycle, holes included.
+    pub survivors: Vec<usize>,
+    /// What was not given, and what was taken instead.
+    pub assumptions: Vec<String>,
+    /// Whatever may have spoilt the answer.
+    pub warnings: Vec<String>,
+    /// Every channel, in ascending order.
+    pub channels: Vec<Finding>,
+}
+
+impl Report {
+    /// Whether all the holes asked for were found. Asking for all of them asks for at least one.
+    pub fn is_complete(&self) -> bool {
+        self.holes.len() >= self.holes_wanted.unwrap_or(1)
+    }
+
+    /// The holes that are named, best first.
+    pub fn named_holes(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.holes.iter().filter_map(|&index| self.channels.get(index))
+    }
+
+    /// When there are too few holes, the quietest channels that are not free, quietest first.
+    pub fn quietest(&self) -> Vec<&Finding> {
+        if self.is_complete() {
+            return Vec::new();
+        }
+        let others = self
+            .planned()
+            .filter(|found| matches!(found.verdict, Verdict::Busy | Verdict::Undecided));
+        let mut others: Vec<_> =
+            others.filter_map(|found| Some((found.over_floor_db()?, found))).collect();
+        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        others.into_iter().take(MAX_QUIETEST).map(|(_, found)| found).collect()
+    }
+
+    /// The channels of the plan.
+    fn planned(&self) -> impl Iterator<Item = &Finding> + Clone {
+        self.channels.iter().filter(|found| found.verdict != Verdict::Reference)
+    }
+
+    fn timestamp(&self) -> Option<jiff::Timestamp> {
+        self.start_time?.try_into().ok()
+    }
+
+    /// The answer in one line.
+    fn headline(&self) -> String {
+        let found = match (self.holes.len(), self.holes_wanted) {
+            (0, _) => "No free channel".to_owned(),
+            (found, Some(wanted)) if found < wanted => {
+                format!("Only {found} of {wanted} free channels")
+            }
+            (found, _) => counted(found as u64, "free channel"),
+        };
+        let span = crate::units::format_range(&span_hz(self.planned()));
+        format!("{found} found among {} from {span}", self.planned().count())
+    }
+}
+
+/// From the lowest edge of some ascending channels to the highest.
+fn span_hz<'a>(mut findings: impl Iterator<Item = &'a Finding>) -> Range<f64> {
+    let Some(first) = findings.next() else { return 0.0..0.0 };
+    first.channel.low_hz..findings.last().unwrap_or(first).channel.high_hz
+}
+
+/// "1 look", "2 looks".
+fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -5,6 +5,7 @@ use clap::CommandFactory;
 use holescan::Result;
 use std::process::ExitCode;
 
+/// Print a script that completes commands and options in a shell
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The shell to write a script for

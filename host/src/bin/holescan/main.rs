@@ -1,5 +1,7 @@
 //! The `holescan` command.
 
+mod args;
+mod completions;
 mod figures;
 mod plan;
 mod scenario;
@@ -24,6 +26,7 @@ enum Command {
     Plan(plan::Args),
     Simulate(simulate::Args),
     Figures(figures::Args),
+    Completions(completions::Args),
 }
 
 fn run(command: Command) -> Result<ExitCode> {
@@ -31,6 +34,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Plan(args) => plan::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Figures(args) => figures::run(args),
+        Command::Completions(args) => completions::run(args),
     }
 }
 

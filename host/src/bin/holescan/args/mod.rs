@@ -2,3 +2,4 @@
 
 pub(crate) mod channels;
 pub(crate) mod input;
+pub(crate) mod outputs;

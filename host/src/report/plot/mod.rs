@@ -1,0 +1,89 @@
+//! The report as a picture: panels one above another, sharing an axis of frequency.
+
+mod panel;
+mod spectrum;
+mod survival;
+mod time;
+
+use super::{Report, Verdict, counted};
+use crate::Result;
+use crate::chart::{self, Area, Drawn, colour};
+use crate::text::shortened;
+use crate::units::format_seconds;
+use panel::Axis;
+use plotters::prelude::*;
+use std::path::Path;
+
+const WIDTH: u32 = 1100;
+const TITLE_HEIGHT: u32 = 66;
+const SPECTRUM_HEIGHT: u32 = 380;
+const LOWER_PANEL_HEIGHT: u32 = 190;
+const FOOT_HEIGHT: u32 = 28;
+
+type Draw = fn(&Area<'_>, &Axis, &Report) -> Drawn;
+
+pub(super) fn write(report: &Report, path: &Path) -> Result<()> {
+    let mut panels: Vec<(u32, Draw)> = vec![(SPECTRUM_HEIGHT, spectrum::draw)];
+    if !report.survivors.is_empty() {
+        panels.push((LOWER_PANEL_HEIGHT, survival::draw));
+    }
+    if !report.tunings.is_empty() {
+        panels.push((LOWER_PANEL_HEIGHT, time::draw));
+    }
+    let height = TITLE_HEIGHT + panels.iter().map(|(height, _)| height).sum::<u32>() + FOOT_HEIGHT;
+    let axis = Axis::new(super::span_hz(report.channels.iter()));
+    chart::write(path, (WIDTH, height), |area| {
+        let (title, mut rest) = area.split_vertically(TITLE_HEIGHT);
+        title.draw_text(&report.headline(), &chart::bold(23), (panel::LEFT, 16))?;
+        title.draw_text(&subtitle(report), &chart::font(15), (panel::LEFT, 44))?;
+        for (height, draw) in panels {
+            let (top, below) = rest.split_vertically(height);
+            draw(&top, &axis, report)?;
+            rest = below;
+        }
+        axis.draw_caption(&rest)
+    })
+}
+
+fn subtitle(report: &Report) -> String {
+    let source = report.recording.as_ref().map_or(report.device.as_str(), |recording| {
+        Path::new(&recording.name).file_name().and_then(|name| name.to_str()).unwrap_or_default()
+    });
+    let mut parts = vec![
+        shortened(source, 44),
+        format!("{} search, {}", report.procedure, format_seconds(report.air_time_s)),
+        format!("floor {:.1} dBFS, {}", report.noise_floor_dbfs, report.floor_source),
+    ];
+    if !report.warnings.is_empty() {
+        parts.push(counted(report.warnings.len() as u64, "warning"));
+    }
+    parts.join("  \u{b7}  ")
+}
+
+/// How a verdict is shown.
+#[derive(Clone, Copy, PartialEq)]
+struct Look {
+    label: &'static str,
+    colour: RGBColor,
+}
+
+const REFERENCE: Look = Look { label: "outside the plan", colour: RGBColor(0xdd, 0xdd, 0xdd) };
+const UNUSABLE: Look = Look { label: "unusable", colour: colour::GREY };
+const BUSY: Look = Look { label: "busy", colour: colour::ORANGE };
+const UNDECIDED: Look = Look { label: "undecided", colour: colour::SKY };
+const FREE: Look = Look { label: "free", colour: colour::GREEN };
+
+/// In the order of drawing: where channels share a pixel, the later look wins.
+const LOOKS: [Look; 5] = [REFERENCE, UNUSABLE, BUSY, UNDECIDED, FREE];
+
+impl From<Verdict> for Look {
+    fn from(verdict: Verdict) -> Self {
+        match verdict {
+            Verdict::Free => FREE,
+            Verdict::Busy => BUSY,
+            Verdict::Undecided => UNDECIDED,
+            Verdict::Unusable(_) => UNUSABLE,
+            Verdict::Reference => REFERENCE,
+        }
+    }
+}

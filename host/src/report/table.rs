@@ -1,0 +1,209 @@
+//! The report as text for a terminal.
+
+use super::{Finding, FloorSource, Obstacle, Report, Verdict, counted};
+use crate::text::{printable, shortened};
+use crate::units::{FrequencyScale, format_frequency, format_seconds};
+use std::fmt::{self, Display, Formatter};
+use unicode_width::UnicodeWidthStr;
+
+/// The column at which notes are wrapped.
+const LINE_WIDTH: usize = 100;
+/// The room for a note's label.
+const LABEL_WIDTH: usize = 9;
+/// The longest name that is shown whole.
+const NAME_WIDTH: usize = 32;
+
+impl Display for Report {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}", self.headline())?;
+        let (holes, quietest) = (Vec::from_iter(self.named_holes()), self.quietest());
+        let edges = holes
+            .iter()
+            .chain(&quietest)
+            .flat_map(|found| [found.channel.low_hz, found.channel.high_hz]);
+        let scale = FrequencyScale::fitting(edges);
+        if !holes.is_empty() {
+            writeln!(f)?;
+            let time = |seconds: Option<f64>| seconds.map(format_seconds);
+            let mut columns = identity(&holes, scale);
+            columns.push(Column::right("Found after", &holes, |found| time(found.found_after_s)));
+            columns.push(Column::right("Watched", &holes, |found| time(found.watched_s)));
+            columns.push(truth(&holes));
+            write_columns(f, columns)?;
+        }
+        if !quietest.is_empty() {
+            writeln!(f, "\nThe quietest of the others. These are NOT free:\n")?;
+            let mut columns = identity(&quietest, scale);
+            columns.push(Column::left("Verdict", &quietest, |found| {
+                Some(match (found.verdict, found.dropped_after_s) {
+                    (Verdict::Busy, Some(time)) => format!("busy by {}", format_seconds(time)),
+                    (verdict, _) => verdict.to_string(),
+                })
+            }));
+            columns.push(truth(&quietest));
+            write_columns(f, columns)?;
+        }
+        self.notes().iter().try_for_each(|(label, text)| write_note(f, label, text))
+    }
+}
+
+impl Display for Verdict {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Free => "free",
+            Self::Busy => "busy",
+            Self::Undecided => "undecided",
+            Self::Unusable(Obstacle::StopBand) => "unusable (stop band)",
+            Self::Unusable(Obstacle::Dc) => "unusable (DC spike)",
+            Self::Unusable(Obstacle::NoSignal) => "unusable (no signal)",
+            Self::Reference => "outside the plan",
+        })
+    }
+}
+
+impl Display for FloorSource {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Given => "as given",
+            Self::Calibration => "from the calibration",
+            Self::Known => "known exactly",
+            Self::Blind => "estimated blind",
+        })
+    }
+}
+
+impl Report {
+    /// The labelled lines under the table.
+    fn notes(&self) -> Vec<(&'static str, String)> {
+        let mut notes = vec![("Band", self.tally())];
+        if self.planned().any(|found| found.truly_free.is_some()) {
+            let free = self.planned().filter(|found| found.truly_free == Some(true)).count();
+            let wrong = self.named_holes().filter(|found| found.truly_free == Some(false)).count();
+            notes.push(("Truth", format!("{free} really free; {wrong} named wrongly")));
+        }
+        let floor = format!("{:.1} dBFS a channel, {}", self.noise_floor_dbfs, self.floor_source);
+        let risk = format!(
+            "a chance of at most {} of naming a channel with a signal of {:.1} dB SNR or more. {}",
+            self.error_target, self.min_snr_db, self.error_basis
+        );
+        let search = format!(
+            "{}: {} in {}, {} of air time",
+            self.procedure,
+            counted(self.samples, "sample"),
+            counted(self.looks, "look"),
+            format_seconds(self.air_time_s)
+        );
+        notes.extend([("Floor", floor), ("Error", risk), ("Search", search)]);
+        if !self.tunings.is_empty() {
+            let visited = self.tunings.iter().filter(|tuning| tuning.visits > 0).count();
+            let (retunes, tunings) =
+                (counted(self.retunes, "retune"), counted(self.tunings.len() as u64, "tuning"));
+            let time = format_seconds(self.wall_time_s);
+            notes.push((
+                "Sweep",
+                format!("{retunes} to {visited} of {tunings}, {time} of wall time"),
+            ));
+        }
+        let rate = format_frequency(self.sample_rate_hz).replace("Hz", "S/s");
+        let verified = if self.verified { "; verified against the model, bit for bit" } else { "" };
+        notes.push((
+            "Sensor",
+            format!("{}, {} points at {rate}{verified}", self.device, self.points),
+        ));
+        notes.extend(self.assumptions.iter().map(|text| ("Assumed", text.clone())));
+        notes.extend(self.warnings.iter().map(|text| ("Warning", text.clone())));
+        notes
+    }
+
+    /// How many channels have each verdict.
+    fn tally(&self) -> String {
+        let obstacles =
+            [Obstacle::StopBand, Obstacle::Dc, Obstacle::NoSignal].map(Verdict::Unusable);
+        let verdicts =
+            [Verdict::Free, Verdict::Busy, Verdict::Undecided].into_iter().chain(obstacles);
+        let parts = verdicts.filter_map(|verdict| {
+            let count = self.planned().filter(|found| found.verdict == verdict).count();
+            (count > 0).then(|| format!("{count} {verdict}"))
+        });
+        parts.collect::<Vec<_>>().join(", ")
+    }
+}
+
+struct Column {
+    heading: String,
+    cells: Vec<Option<String>>,
+    right_aligned: bool,
+}
+
+impl Column {
+    fn left(heading: &str, rows: &[&Finding], cell: impl Fn(&Finding) -> Option<String>) -> Self {
+        let cells = rows.iter().map(|found| cell(found)).collect();
+        Self { heading: heading.to_owned(), cells, right_aligned: false }
+    }
+
+    fn right(heading: &str, rows: &[&Finding], cell: impl Fn(&Finding) -> Option<String>) -> Self {
+        Self { right_aligned: true, ..Self::left(heading, rows, cell) }
+    }
+
+    /// The heading and the cells, all of one width.
+    fn lines(&self) -> Vec<String> {
+        let cells = self.cells.iter().map(|cell| cell.as_deref().unwrap_or("-"));
+        let texts = std::iter::once(self.heading.as_str()).chain(cells);
+        let width = texts.clone().map(str::width).max().unwrap_or(0);
+        let pad = |text: &str| {
+            let padding = " ".repeat(width - text.width());
+            if self.right_aligned { padding + text } else { text.to_owned() + &padding }
+        };
+        texts.map(pad).collect()
+    }
+}
+
+/// The columns that every table starts with.
+fn identity(rows: &[&Finding], scale: FrequencyScale) -> Vec<Column> {
+    vec![
+        Column::right(&format!("From, {}", scale.unit), rows, |found| {
+            Some(scale.number(found.channel.low_hz))
+        }),
+        Column::right(&format!("To, {}", scale.unit), rows, |found| {
+            Some(scale.number(found.channel.high_hz))
+        }),
+        Column::left("Name", rows, |found| {
+            Some(shortened(found.channel.name.as_ref()?, NAME_WIDTH))
+        }),
+        Column::right("Over floor", rows, |found| {
+            Some(format!("{:+.1} dB", found.over_floor_db()?))
+        }),
+    ]
+}
+
+fn truth(rows: &[&Finding]) -> Column {
+    Column::left("Truth", rows, |found| {
+        Some(if found.truly_free? { "free" } else { "occupied" }.to_owned())
+    })
+}
+
+/// Writes the columns that have anything in them.
+fn write_columns(f: &mut Formatter<'_>, mut columns: Vec<Column>) -> fmt::Result {
+    columns.retain(|column| column.cells.iter().any(Option::is_some));
+    let columns: Vec<_> = columns.iter().map(Column::lines).collect();
+    (0..columns.first().map_or(0, Vec::len)).try_for_each(|row| {
+        let cells: Vec<_> = columns.iter().map(|lines| lines[row].as_str()).collect();
+        writeln!(f, "  {}", cells.join("   ").trim_end())
+    })
+}
+
+/// Starts a new line with `label`, and wraps `text` beside it.
+fn write_note(f: &mut Formatter<'_>, label: &str, text: &str) -> fmt::Result {
+    let indent = LABEL_WIDTH - 1;
+    write!(f, "\n{label:indent$}")?;
+    let mut column = indent;
+    for word in printable(text).split_whitespace() {
+        if column > indent && column + 1 + word.width() > LINE_WIDTH {
+            write!(f, "\n{:indent$}", "")?;
+            column = indent;
+        }
+        write!(f, " {word}")?;
+        column += 1 + word.width();
+    }
+    Ok(())
+}
