@@ -3,6 +3,7 @@
 pub mod board;
 pub mod bus;
 pub mod channelizer;
+pub mod detector;
 pub mod frontend;
 pub mod link;
 mod params;

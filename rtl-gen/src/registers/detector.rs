@@ -14,8 +14,8 @@ pub const ENERGY_BITS: usize = 48;
 /// Width of a channel's level in one frame.
 pub const LEVEL_BITS: usize = 15;
 
-/// With samples on every clock, the sequencer misses no frame if at least this many bins pass
-/// from the end of the last channel in one frame to the end of the first channel in the next.
+/// Clocks that the sequencer needs between frames. With a sample on every clock, it misses no
+/// frame if no channel ends in the first this many bins.
 pub const TURNAROUND_BINS: usize = 32;
 
 /// Values of [`status::STOP`]: why the last run ended.
@@ -123,7 +123,7 @@ super::declare! {
     FRAME: Read @ 0x16;
     /// The first word of each cycle in the queue.
     CYCLE_MODE: ReadWrite @ 0x100 [32] mod mode {
-        /// Frames to take, at most. A cycle of 0 frames can still select.
+        /// Frames to take, at most. A cycle of 0 frames can still clear or select.
         FRAMES: 0..24,
         /// Survivors start the cycle with no excess.
         CLEAR: 24..25,
@@ -176,7 +176,7 @@ super::declare! {
     VERDICT: ReadWrite @ 0xc000 [0x4000] mod verdict {
         /// 0 dropped, 1 surviving, 2 accepted.
         STATE: 0..2,
-        /// The value of FRAME just after the frame in which a comparator last changed the state.
+        /// When the state last changed: the number of the frame after the last one counted.
         FRAME: 2..32,
     };
     /// Bits 31:0 of each channel's energy: its bins' power summed over every counted frame,

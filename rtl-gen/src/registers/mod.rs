@@ -1,8 +1,11 @@
 //! The register map. The RTL decoders, the model, the host and the exported files all read it here.
 
+mod decode;
 pub mod detector;
 pub mod frontend;
 pub mod identity;
+
+pub(crate) use decode::{ReadMux, Window};
 
 use crate::bus::ADDRESS_BITS;
 use rust_hdl::prelude::{Bits, Constant};

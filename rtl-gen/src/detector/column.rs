@@ -1,0 +1,66 @@
+//! A memory that the host and the pipeline take turns to use.
+
+use crate::primitive::{Delay, Ram};
+use crate::{Family, Params};
+use rust_hdl::prelude::*;
+
+/// Clocks from a read address to its data. Block RAM is slow to drive its output, so a register
+/// follows it, except on the iCE40, where clocks are slow and logic cells scarce.
+pub(super) fn read_latency(params: &Params) -> usize {
+    if params.family() == Family::Ice40 { 1 } else { 2 }
+}
+
+/// A memory that belongs to the pipeline during a run and to the host otherwise.
+#[derive(LogicBlock)]
+pub(super) struct Column<T: Synth> {
+    pub(super) clock: Signal<In, Clock>,
+    pub(super) busy: Signal<In, Bit>,
+    pub(super) host_index: Signal<In, Bits<16>>,
+    pub(super) host_write: Signal<In, Bit>,
+    pub(super) host_data: Signal<In, T>,
+    pub(super) read_index: Signal<In, Bits<16>>,
+    pub(super) write: Signal<In, Bit>,
+    pub(super) write_index: Signal<In, Bits<16>>,
+    pub(super) write_data: Signal<In, T>,
+    pub(super) read_data: Signal<Out, T>,
+    ram: Ram<T>,
+    fetched: Delay<T>,
+}
+
+impl<T: Synth> Column<T> {
+    pub(super) fn new(params: &Params, depth: usize) -> Self {
+        Self {
+            clock: Default::default(),
+            busy: Default::default(),
+            host_index: Default::default(),
+            host_write: Default::default(),
+            host_data: Default::default(),
+            read_index: Default::default(),
+            write: Default::default(),
+            write_index: Default::default(),
+            write_data: Default::default(),
+            read_data: Default::default(),
+            ram: Ram::new(depth.ilog2()),
+            fetched: Delay::new(read_latency(params) - 1),
+        }
+    }
+}
+
+impl<T: Synth> Logic for Column<T> {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, ram, fetched);
+        self.ram.write.next = self.write.val() | self.host_write.val();
+        if self.busy.val() {
+            self.ram.read_address.next = self.read_index.val();
+            self.ram.write_address.next = self.write_index.val();
+            self.ram.write_data.next = self.write_data.val();
+        } else {
+            self.ram.read_address.next = self.host_index.val();
+            self.ram.write_address.next = self.host_index.val();
+            self.ram.write_data.next = self.host_data.val();
+        }
+        self.fetched.d.next = self.ram.read_data.val();
+        self.read_data.next = self.fetched.q.val();
+    }
+}

@@ -1,0 +1,123 @@
+//! From a channel's sum to its step in excess, in units of its own noise floor.
+
+use crate::POWER_BITS;
+use crate::primitive::{Delay, Product};
+use crate::registers::detector::{LEVEL_BITS, scale};
+use rust_hdl::prelude::*;
+
+/// Divides a channel's sum by its noise floor, takes off the allowance and weighs the rest.
+///
+/// Scaling the energy here is the same as scaling both thresholds by each channel's floor and bin
+/// count, and takes two small multipliers instead of four wide ones.
+#[derive(LogicBlock)]
+pub struct Level {
+    /// Clock.
+    pub clock: Signal<In, Clock>,
+    /// The channel's sum in one frame.
+    pub sum: Signal<In, Bits<POWER_BITS>>,
+    /// The channel's `SCALE` register.
+    pub scale: Signal<In, Bits<32>>,
+    /// The cycle's allowance; steady while a frame passes.
+    pub allowance: Signal<In, Bits<LEVEL_BITS>>,
+    /// (level - allowance) * weight, in two's complement.
+    pub step: Signal<Out, Bits<32>>,
+    /// With `step`: the weight is not zero.
+    pub searched: Signal<Out, Bit>,
+    shift: Signal<Local, Bits<5>>,
+    coarse_shift: Signal<Local, Bits<5>>,
+    coarse_wide: Signal<Local, Bits<POWER_BITS>>,
+    coarse: DFF<Bits<22>>,
+    coarse_overflow: DFF<Bit>,
+    fine_shift: DFF<Bits<3>>,
+    fine_wide: Signal<Local, Bits<22>>,
+    fine: DFF<Bits<LEVEL_BITS>>,
+    gain: Delay<Bits<12>>,
+    normalise: Product,
+    level: DFF<Bits<LEVEL_BITS>>,
+    surplus: DFF<Bits<16>>,
+    weight: Delay<Bits<15>>,
+    weigh: Product,
+    weighed: DFF<Bits<32>>,
+    has_weight: DFF<Bit>,
+    ceiling: Constant<Bits<LEVEL_BITS>>,
+    gain_position: Constant<Bits<5>>,
+    shift_position: Constant<Bits<5>>,
+    weight_position: Constant<Bits<5>>,
+}
+
+impl Level {
+    /// Clocks for the shift, done in two halves.
+    const SHIFT_LATENCY: usize = 2;
+
+    /// Clocks from a sum to its step: the shift, a product, a difference and a product.
+    pub const LATENCY: usize = Self::SHIFT_LATENCY + 3;
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self {
+            clock: Default::default(),
+            sum: Default::default(),
+            scale: Default::default(),
+            allowance: Default::default(),
+            step: Default::default(),
+            searched: Default::default(),
+            shift: Default::default(),
+            coarse_shift: Default::default(),
+            coarse_wide: Default::default(),
+            coarse: Default::default(),
+            coarse_overflow: Default::default(),
+            fine_shift: Default::default(),
+            fine_wide: Default::default(),
+            fine: Default::default(),
+            gain: Delay::new(Self::SHIFT_LATENCY),
+            normalise: Default::default(),
+            level: Default::default(),
+            surplus: Default::default(),
+            weight: Delay::new(Self::LATENCY - 1),
+            weigh: Default::default(),
+            weighed: Default::default(),
+            has_weight: Default::default(),
+            ceiling: Constant::new(Bits::mask()),
+            gain_position: scale::GAIN.position(),
+            shift_position: scale::SHIFT.position(),
+            weight_position: scale::WEIGHT.position(),
+        }
+    }
+}
+
+impl Logic for Level {
+    #[hdl_gen]
+    fn update(&mut self) {
+        clock!(self, clock, coarse, coarse_overflow, fine_shift, fine, gain, level, surplus);
+        clock!(self, clock, weight, weighed, has_weight);
+        self.shift.next = self.scale.val().get_bits::<5>(self.shift_position.val().index());
+        self.gain.d.next = self.scale.val().get_bits::<12>(self.gain_position.val().index());
+        self.weight.d.next = self.scale.val().get_bits::<15>(self.weight_position.val().index());
+
+        // Shift by whole bytes, then by the rest.
+        self.coarse_shift.next = self.shift.val() & 24;
+        self.coarse_wide.next = self.sum.val() >> self.coarse_shift.val();
+        self.coarse.d.next = self.coarse_wide.val().get_bits::<22>(0);
+        self.coarse_overflow.d.next = self.coarse_wide.val().get_bits::<18>(22).any();
+        self.fine_shift.d.next = self.shift.val().get_bits::<3>(0);
+        self.fine_wide.next = self.coarse.q.val() >> self.fine_shift.q.val();
+        self.fine.d.next = self.fine_wide.val().get_bits::<15>(0);
+        if self.coarse_overflow.q.val() | self.fine_wide.val().get_bits::<7>(15).any() {
+            self.fine.d.next = self.ceiling.val();
+        }
+
+        self.normalise.a.next = bit_cast::<16, 15>(self.fine.q.val());
+        self.normalise.b.next = bit_cast::<16, 12>(self.gain.q.val());
+        self.level.d.next = self.normalise.product.val().get_bits::<15>(12);
+        self.surplus.d.next =
+            bit_cast::<16, 15>(self.level.q.val()) - bit_cast::<16, 15>(self.allowance.val());
+        self.weigh.a.next = self.surplus.q.val();
+        self.weigh.b.next = bit_cast::<16, 15>(self.weight.q.val());
+        self.weighed.d.next = self.weigh.product.val();
+        self.has_weight.d.next = self.weight.q.val().any();
+
+        self.step.next = self.weighed.q.val();
+        self.searched.next = self.has_weight.q.val();
+    }
+}
