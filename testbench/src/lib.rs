@@ -3,11 +3,14 @@
 pub mod board;
 mod bus;
 pub mod channelizer;
+pub mod detector;
 pub mod frontend;
 pub mod link;
+mod sensor;
 pub mod signal;
 pub mod sim;
 mod source;
 
 pub use bus::Bus;
+pub use sensor::{Model, Straps};
 pub use source::{MemorySource, Sample, Source};

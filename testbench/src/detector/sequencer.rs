@@ -72,7 +72,8 @@ impl Sequencer {
             accept_at: self.word(CYCLE_ACCEPT).cast_signed(),
         };
         let saturated = table.measure(sums, *self.word(CYCLE_ALLOWANCE), &rule);
-        self.flags |= status::OVERLOAD.put(overload.into()) | status::SATURATED.put(saturated.into());
+        self.flags |=
+            status::OVERLOAD.put(overload.into()) | status::SATURATED.put(saturated.into());
         self.proceed(table);
     }
 

@@ -54,7 +54,8 @@ impl Stream {
                 count => self.filled += count,
             }
         }
-        let overload = self.channelizer.frame(&self.samples[self.start..][..window], &mut self.power);
+        let overload =
+            self.channelizer.frame(&self.samples[self.start..][..window], &mut self.power);
         self.start += self.power.len();
         let saturated = map.sums(&self.power, &mut self.sums);
         Ok(Some((&self.sums, overload || saturated)))

@@ -49,7 +49,8 @@ impl Pair {
     fn frame(&mut self, power: &[u64], overload: bool) {
         for (bin, &value) in power.iter().enumerate() {
             (self.rtl.bin_valid.next, self.rtl.power.next) = (true, value.into());
-            (self.rtl.bin_last.next, self.rtl.bin_overload.next) = (bin + 1 == power.len(), overload);
+            (self.rtl.bin_last.next, self.rtl.bin_overload.next) =
+                (bin + 1 == power.len(), overload);
             self.rtl.tick();
         }
         self.rtl.bin_valid.next = false;
@@ -88,7 +89,10 @@ impl Pair {
     fn configure(&mut self, first_bin: usize, channels: usize) {
         for index in 0..self.params.points() / BINS_PER_MAP_WORD {
             let word = map::USED.put(0x66) | map::LAST.put(0x88);
-            self.write(MAP.at(index), if index * BINS_PER_MAP_WORD >= first_bin { word } else { 0 });
+            self.write(
+                MAP.at(index),
+                if index * BINS_PER_MAP_WORD >= first_bin { word } else { 0 },
+            );
         }
         self.write(CHANNELS.address, channels as u32);
         for channel in 0..channels {
@@ -127,6 +131,8 @@ fn random_runs((points, family, runs): (usize, Family, usize)) -> Bench<Detector
         for cycle in 0..cycles {
             let mut word = rng.random::<u32>() & !mode::FRAMES.mask() | rng.random_range(0..4);
             word &= rng.random::<u32>() | !(mode::STOP_FOUND.mask() | mode::SELECT.mask());
+            word |= rng.random::<u32>()
+                & !(mode::FRAMES.mask() | mode::STOP_FOUND.mask() | mode::SELECT.mask());
             let (drop_at, accept_at) = (rng.random_range(0..1500), rng.random_range(-900..0));
             pair.queue(cycle, word, rng.random_range(300..700), drop_at, accept_at);
         }
@@ -148,7 +154,10 @@ fn random_runs((points, family, runs): (usize, Family, usize)) -> Bench<Detector
                     pair.model.stop(Stop::InputEnded);
                 }
                 2..6 => {
-                    pair.write(*[BUDGET, COMMAND, EXCESS].map(|r| r.address).choose(&mut rng).unwrap(), 5);
+                    pair.write(
+                        *[BUDGET, COMMAND, EXCESS].map(|r| r.address).choose(&mut rng).unwrap(),
+                        5,
+                    );
                     assert_eq!(pair.read(VERDICT.address), 0, "arrays read zero during a run");
                 }
                 _ => pair.frame(&random_frame(&mut rng, points), rng.random_ratio(1, 10)),
@@ -170,7 +179,8 @@ circuit_test!(random_runs_equal_the_model, {
 fn run_back_to_back(pair: &mut Pair, first_bin: usize) -> u32 {
     let mut rng = StdRng::seed_from_u64(5);
     pair.configure(first_bin, 8);
-    let flags = mode::DROP.mask() | mode::ACCEPT.mask() | mode::EACH_FRAME.mask() | mode::HOLD.mask();
+    let flags =
+        mode::DROP.mask() | mode::ACCEPT.mask() | mode::EACH_FRAME.mask() | mode::HOLD.mask();
     for (cycle, frames) in [1, 1, 4].into_iter().enumerate() {
         pair.queue(cycle, flags | frames, 600, 100_000, -900);
     }

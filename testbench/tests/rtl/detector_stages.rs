@@ -112,7 +112,12 @@ circuit_test!(comparator_equals_its_model, {
                 true => rule.judge(before, excess, step),
                 false => (before, excess),
             };
-            (after, excess, after != before, (before, after) == (Verdict::Accepted, Verdict::Dropped))
+            (
+                after,
+                excess,
+                after != before,
+                (before, after) == (Verdict::Accepted, Verdict::Dropped),
+            )
         };
         let observe = |b: &Comparator| {
             let verdict = Verdict::from_word(b.new_verdict.val().to_u32());
@@ -132,7 +137,8 @@ fn channel_map((points, family): (usize, Family)) -> Bench<ChannelMap> {
         bench.table_write.next = true;
         for index in 0..points / 8 {
             let word = rng.random::<u16>() & (rng.random::<u16>() | 0xff);
-            (bench.table_index.next, bench.table_data.next) = ((index as u64).into(), word.to_bits());
+            (bench.table_index.next, bench.table_data.next) =
+                ((index as u64).into(), word.to_bits());
             bench.tick();
             map.write(index, word.into());
         }
@@ -180,5 +186,7 @@ fn channel_map((points, family): (usize, Family)) -> Bench<ChannelMap> {
 }
 circuit_test!(
     channel_map_equals_its_model,
-    Vec::from([(64, Family::Generic), (128, Family::Ice40), (512, Family::Generic)].map(channel_map))
+    Vec::from(
+        [(64, Family::Generic), (128, Family::Ice40), (512, Family::Generic)].map(channel_map)
+    )
 );

@@ -2,6 +2,8 @@
 
 mod bench;
 mod channelizer;
+mod detector;
+mod detector_stages;
 mod frontend;
 mod primitive;
 mod register_file;
