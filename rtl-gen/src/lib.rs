@@ -9,5 +9,7 @@ pub mod link;
 mod params;
 pub mod primitive;
 pub mod registers;
+mod sensor;
 
 pub use params::{Family, POWER_BITS, PRIMING_BLOCKS, Params, ParamsError, TAPS};
+pub use sensor::Sensor;

@@ -2,7 +2,7 @@
 
 use crate::POWER_BITS;
 use crate::primitive::{Delay, Product};
-use crate::registers::detector::{LEVEL_BITS, scale};
+use crate::registers::detector::{LEVEL_BITS, PRESHIFT, scale};
 use rust_hdl::prelude::*;
 
 /// Divides a channel's sum by its noise floor, takes off the allowance and weighs the rest.
@@ -23,9 +23,9 @@ pub struct Level {
     pub step: Signal<Out, Bits<32>>,
     /// With `step`: the weight is not zero.
     pub searched: Signal<Out, Bit>,
-    shift: Signal<Local, Bits<5>>,
-    coarse_shift: Signal<Local, Bits<5>>,
-    coarse_wide: Signal<Local, Bits<POWER_BITS>>,
+    shift: Signal<Local, Bits<6>>,
+    coarse_shift: Signal<Local, Bits<6>>,
+    coarse_wide: Signal<Local, Bits<48>>,
     coarse: DFF<Bits<22>>,
     coarse_overflow: DFF<Bit>,
     fine_shift: DFF<Bits<3>>,
@@ -35,11 +35,12 @@ pub struct Level {
     normalise: Product,
     level: DFF<Bits<LEVEL_BITS>>,
     surplus: DFF<Bits<16>>,
-    weight: Delay<Bits<15>>,
+    weight: Delay<Bits<14>>,
     weigh: Product,
     weighed: DFF<Bits<32>>,
     has_weight: DFF<Bit>,
     ceiling: Constant<Bits<LEVEL_BITS>>,
+    preshift: Constant<Bits<5>>,
     gain_position: Constant<Bits<5>>,
     shift_position: Constant<Bits<5>>,
     weight_position: Constant<Bits<5>>,
@@ -79,6 +80,7 @@ impl Default for Level {
             weighed: Default::default(),
             has_weight: Default::default(),
             ceiling: Constant::new(Bits::mask()),
+            preshift: Constant::new(u64::from(PRESHIFT).into()),
             gain_position: scale::GAIN.position(),
             shift_position: scale::SHIFT.position(),
             weight_position: scale::WEIGHT.position(),
@@ -91,15 +93,16 @@ impl Logic for Level {
     fn update(&mut self) {
         clock!(self, clock, coarse, coarse_overflow, fine_shift, fine, gain, level, surplus);
         clock!(self, clock, weight, weighed, has_weight);
-        self.shift.next = self.scale.val().get_bits::<5>(self.shift_position.val().index());
+        self.shift.next = self.scale.val().get_bits::<6>(self.shift_position.val().index());
         self.gain.d.next = self.scale.val().get_bits::<12>(self.gain_position.val().index());
-        self.weight.d.next = self.scale.val().get_bits::<15>(self.weight_position.val().index());
+        self.weight.d.next = self.scale.val().get_bits::<14>(self.weight_position.val().index());
 
         // Shift by whole bytes, then by the rest.
-        self.coarse_shift.next = self.shift.val() & 24;
-        self.coarse_wide.next = self.sum.val() >> self.coarse_shift.val();
+        self.coarse_shift.next = self.shift.val() & 56;
+        self.coarse_wide.next = bit_cast::<48, 40>(self.sum.val()) << self.preshift.val();
+        self.coarse_wide.next = self.coarse_wide.val() >> self.coarse_shift.val();
         self.coarse.d.next = self.coarse_wide.val().get_bits::<22>(0);
-        self.coarse_overflow.d.next = self.coarse_wide.val().get_bits::<18>(22).any();
+        self.coarse_overflow.d.next = self.coarse_wide.val().get_bits::<26>(22).any();
         self.fine_shift.d.next = self.shift.val().get_bits::<3>(0);
         self.fine_wide.next = self.coarse.q.val() >> self.fine_shift.q.val();
         self.fine.d.next = self.fine_wide.val().get_bits::<15>(0);
@@ -113,7 +116,7 @@ impl Logic for Level {
         self.surplus.d.next =
             bit_cast::<16, 15>(self.level.q.val()) - bit_cast::<16, 15>(self.allowance.val());
         self.weigh.a.next = self.surplus.q.val();
-        self.weigh.b.next = bit_cast::<16, 15>(self.weight.q.val());
+        self.weigh.b.next = bit_cast::<16, 14>(self.weight.q.val());
         self.weighed.d.next = self.weigh.product.val();
         self.has_weight.d.next = self.weight.q.val().any();
 

@@ -4,7 +4,7 @@ use super::sequencer::QUEUE_WORDS;
 use crate::Params;
 use crate::bus::ADDRESS_BITS;
 use crate::registers::ReadMux;
-use crate::registers::detector::{self as registers, ENERGY_BITS, status, tally};
+use crate::registers::detector::{self as registers, ENERGY_BITS};
 use rust_hdl::prelude::*;
 
 /// Keeps the run's flags, and presents the addressed word.

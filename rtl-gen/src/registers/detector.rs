@@ -11,6 +11,10 @@ pub const BINS_PER_MAP_WORD: usize = 8;
 /// Width of a channel's energy.
 pub const ENERGY_BITS: usize = 48;
 
+/// Bits that a sum is shifted up before [`scale::SHIFT`] shifts it down, so that a floor of a few
+/// counts keeps its precision.
+pub const PRESHIFT: u32 = 8;
+
 /// Width of a channel's level in one frame.
 pub const LEVEL_BITS: usize = 15;
 
@@ -160,15 +164,15 @@ super::declare! {
         /// Bit k: the bin is the current channel's last.
         LAST: 8..16,
     };
-    /// Each channel's noise floor. level = min(sum >> SHIFT, 32767) * GAIN >> 12, and each frame
+    /// Each channel's noise floor. level = min(sum << 8 >> SHIFT, 32767) * GAIN >> 12, and each frame
     /// adds (level - allowance) * WEIGHT to the channel's excess.
     SCALE: ReadWrite @ 0x4000 [0x4000] mod scale {
         /// Mantissa of the floor's reciprocal.
         GAIN: 0..12,
         /// Exponent of the floor.
-        SHIFT: 12..17,
+        SHIFT: 12..18,
         /// In proportion to the channel's bins; 0 keeps it out of the search.
-        WEIGHT: 17..32,
+        WEIGHT: 18..32,
     };
     /// Each channel's energy over its allowance. Signed; saturates.
     EXCESS: ReadWrite @ 0x8000 [0x4000];

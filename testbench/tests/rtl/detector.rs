@@ -97,7 +97,8 @@ impl Pair {
         self.write(CHANNELS.address, channels as u32);
         for channel in 0..channels {
             let weight = [2, 2, 3, 2, 2, 0, 1][channel % 7];
-            let word = scale::SHIFT.put(2) | scale::GAIN.put(2097) | scale::WEIGHT.put(weight);
+            let word =
+                scale::SHIFT.put(PRESHIFT + 2) | scale::GAIN.put(2097) | scale::WEIGHT.put(weight);
             self.write(SCALE.at(channel), word);
         }
     }

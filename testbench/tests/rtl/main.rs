@@ -7,4 +7,5 @@ mod detector_stages;
 mod frontend;
 mod primitive;
 mod register_file;
+mod sensor;
 mod uart;
