@@ -1,6 +1,6 @@
 //! Delay lines that move only when a value passes.
 
-use super::leaf::{Register, RingRam};
+use super::leaf::{Buffer, Register};
 use super::position::Position;
 use super::word::{Complex, constant};
 use crate::Family;
@@ -69,7 +69,7 @@ struct Ring {
     step: Signal<In, Bit>,
     d: Signal<In, Complex>,
     q: Signal<Out, Complex>,
-    ram: RingRam<Complex>,
+    ram: Buffer<Complex>,
     reader: Position,
     /// How far writing is ahead of reading.
     lead: Constant<Bits<16>>,
@@ -77,14 +77,14 @@ struct Ring {
 
 impl Ring {
     fn new(length: usize, bits: u32, family: Family) -> Self {
-        let stored = length - RingRam::<Complex>::LATENCY;
+        let stored = length - Buffer::<Complex>::LATENCY;
         let depth = (stored + 1).next_power_of_two();
         Self {
             clock: Default::default(),
             step: Default::default(),
             d: Default::default(),
             q: Default::default(),
-            ram: RingRam::new(depth, bits, family),
+            ram: Buffer::new(depth, bits, family),
             reader: Position::new(depth),
             lead: constant(stored),
         }
@@ -97,7 +97,8 @@ impl Logic for Ring {
         clock!(self, clock, ram, reader);
         self.reader.clear.next = false;
         self.reader.step.next = self.step.val();
-        self.ram.enable.next = self.step.val();
+        self.ram.write.next = self.step.val();
+        self.ram.read.next = self.step.val();
         self.ram.read_address.next = self.reader.index.val();
         self.ram.write_address.next = self.reader.index.val() + self.lead.val();
         self.ram.write_data.next = self.d.val();

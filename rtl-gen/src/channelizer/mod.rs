@@ -9,6 +9,7 @@ mod position;
 mod power;
 mod reorder;
 mod round;
+mod shared;
 mod streaming;
 pub mod tables;
 mod twiddle;
@@ -24,6 +25,7 @@ pub use word::{Complex, Word, Words};
 
 use crate::{POWER_BITS, Params};
 use rust_hdl::prelude::*;
+use shared::Shared;
 use streaming::Streaming;
 use word::constant;
 
@@ -54,7 +56,10 @@ pub struct Channelizer {
     /// Clocks for which `clear` must still be held, while older samples leave the pipeline.
     flush: DFF<Bits<8>>,
     clear: DFF<Bit>,
-    streaming: Streaming,
+    // One of these two is empty.
+    streaming: Vec<Streaming>,
+    shared: Vec<Shared>,
+    sample: Signal<Local, Complex>,
     valid: DFF<Bit>,
     last: DFF<Bit>,
     held: DFF<Bits<POWER_BITS>>,
@@ -62,8 +67,10 @@ pub struct Channelizer {
 }
 
 impl Channelizer {
-    /// The channelizer of a sensor.
+    /// The channelizer of a sensor. If samples come far enough apart (18 clocks for 256 points, and
+    /// 4 more each time the size is quadrupled) it is a much smaller circuit with the same results.
     pub fn new(params: &Params) -> Self {
+        let shares = Shared::keeps_up(params);
         Self {
             clock: Default::default(),
             restart: Default::default(),
@@ -76,11 +83,17 @@ impl Channelizer {
             overload: Default::default(),
             flush: Default::default(),
             clear: Default::default(),
-            streaming: Streaming::new(params),
+            streaming: Vec::from_iter((!shares).then(|| Streaming::new(params))),
+            shared: Vec::from_iter(shares.then(|| Shared::new(params))),
+            sample: Default::default(),
             valid: Default::default(),
             last: Default::default(),
             held: Default::default(),
-            flush_clocks: constant(Streaming::latency(params)),
+            flush_clocks: constant(if shares {
+                Shared::FLUSH_CLOCKS
+            } else {
+                Streaming::latency(params)
+            }),
         }
     }
 }
@@ -89,7 +102,7 @@ impl Logic for Channelizer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, flush);
-        clock!(self, clock, clear, streaming, valid, last, held);
+        clock!(self, clock, clear, valid, last, held);
         if self.restart.val() {
             self.flush.d.next = self.flush_clocks.val();
         } else if self.flush.q.val().any() {
@@ -97,16 +110,31 @@ impl Logic for Channelizer {
         }
         self.clear.d.next = self.restart.val() | self.flush.q.val().any();
 
-        self.streaming.clear.next = self.clear.q.val();
-        self.streaming.sample_valid.next = self.sample_valid.val();
-        self.streaming.sample.next.re = bit_cast::<32, 16>(self.sample_i.val());
-        self.streaming.sample.next.im = bit_cast::<32, 16>(self.sample_q.val());
+        self.sample.next.re = bit_cast::<32, 16>(self.sample_i.val());
+        self.sample.next.im = bit_cast::<32, 16>(self.sample_q.val());
+        for i in 0..self.streaming.len() {
+            self.streaming[i].clock.next = self.clock.val();
+            self.streaming[i].clear.next = self.clear.q.val();
+            self.streaming[i].sample_valid.next = self.sample_valid.val();
+            self.streaming[i].sample.next = self.sample.val();
+            self.valid.d.next = self.streaming[i].bin_valid.val();
+            self.last.d.next = self.streaming[i].bin_last.val();
+            self.held.d.next = self.streaming[i].bin_power.val();
+        }
+        for i in 0..self.shared.len() {
+            self.shared[i].clock.next = self.clock.val();
+            self.shared[i].clear.next = self.clear.q.val();
+            self.shared[i].sample_valid.next = self.sample_valid.val();
+            self.shared[i].sample.next = self.sample.val();
+            self.valid.d.next = self.shared[i].bin_valid.val();
+            self.last.d.next = self.shared[i].bin_last.val();
+            self.held.d.next = self.shared[i].bin_power.val();
+        }
+        if self.restart.val() | self.clear.q.val() {
+            self.valid.d.next = false;
+            self.last.d.next = false;
+        }
 
-        self.valid.d.next =
-            self.streaming.bin_valid.val() & !self.restart.val() & !self.clear.q.val();
-        self.last.d.next =
-            self.streaming.bin_last.val() & !self.restart.val() & !self.clear.q.val();
-        self.held.d.next = self.streaming.bin_power.val();
         self.bin_valid.next = self.valid.q.val();
         self.bin_last.next = self.last.q.val();
         self.power.next = self.held.q.val();

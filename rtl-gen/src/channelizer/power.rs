@@ -32,7 +32,7 @@ impl Power {
     /// The power stage of a sensor.
     pub fn new(params: &Params) -> Self {
         let widths = Widths::new(params);
-        let split = widths.power_shift() + LOW_BITS as u32;
+        let split = Total::split(&widths);
         let square = || Multiplier::new([widths.bin_bits(); 2], split, params.family());
         Self {
             clock: Default::default(),
@@ -40,7 +40,7 @@ impl Power {
             power: Default::default(),
             square_re: square(),
             square_im: square(),
-            total: Total::new(widths.power_shift() as usize),
+            total: Total::new(&widths),
         }
     }
 }
@@ -63,11 +63,13 @@ impl Logic for Power {
 
 /// Adds two squares, each in two halves, and rounds the sum.
 #[derive(LogicBlock)]
-struct Total {
-    clock: Signal<In, Clock>,
-    lows: Signal<In, Complex>,
-    highs: Signal<In, Complex>,
-    power: Signal<Out, Bits<POWER_BITS>>,
+pub(super) struct Total {
+    pub(super) clock: Signal<In, Clock>,
+    /// The squares' low bits.
+    pub(super) lows: Signal<In, Complex>,
+    /// The squares from bit [`Total::split`] up.
+    pub(super) highs: Signal<In, Complex>,
+    pub(super) power: Signal<Out, Bits<POWER_BITS>>,
     low_sum: DFF<Word>,
     high_sum: DFF<Word>,
     /// The power's low bits, with the carry above them.
@@ -82,9 +84,15 @@ struct Total {
 }
 
 impl Total {
-    const LATENCY: usize = 2;
+    pub(super) const LATENCY: usize = 2;
 
-    fn new(shift: usize) -> Self {
+    /// The bit at which the squares are halved.
+    pub(super) fn split(widths: &Widths) -> u32 {
+        widths.power_shift() + LOW_BITS as u32
+    }
+
+    pub(super) fn new(widths: &Widths) -> Self {
+        let shift = widths.power_shift() as usize;
         Self {
             clock: Default::default(),
             lows: Default::default(),
@@ -96,7 +104,7 @@ impl Total {
             carried: Default::default(),
             low: Default::default(),
             high: Default::default(),
-            low_mask: constant((1 << (shift + LOW_BITS)) - 1),
+            low_mask: constant((1 << Self::split(widths)) - 1),
             half: constant(1 << shift >> 1),
             shift: constant(shift),
             low_bits: constant(LOW_BITS),

@@ -1,5 +1,6 @@
 //! Runs a circuit in rust-hdl's simulator, and replays the run on its emitted Verilog.
 
+use holescan_testbench::board::ECP5_CELLS;
 use rust_hdl::prelude::*;
 use std::fmt::Write as _;
 use std::ops::{Deref, DerefMut};
@@ -106,12 +107,13 @@ impl<B: Block> Replay for Bench<B> {
         let clocks = self.vectors.lines().count();
         assert!(clocks > 0, "the test gave the circuit no clock");
         let folder = tempfile::tempdir().unwrap();
-        let source = generate_verilog(&*self.circuit) + "\n" + &self.testbench(clocks);
+        let source =
+            [&generate_verilog(&*self.circuit), ECP5_CELLS, &self.testbench(clocks)].join("\n");
         std::fs::write(folder.path().join("replay.v"), source).unwrap();
         std::fs::write(folder.path().join("vectors.txt"), &self.vectors).unwrap();
-        let run = |program: &str, argument: &str| {
+        let run = |program: &str, arguments: &[&str]| {
             let output = Command::new(program)
-                .arg(argument)
+                .args(arguments)
                 .current_dir(&folder)
                 .output()
                 .expect("install iverilog");
@@ -120,8 +122,8 @@ impl<B: Block> Replay for Bench<B> {
             assert!(output.status.success(), "{program}: {text}");
             text
         };
-        run("iverilog", "replay.v");
-        assert!(run("vvp", "a.out").contains("replayed"));
+        run("iverilog", &["-s", "replay", "replay.v"]);
+        assert!(run("vvp", &["a.out"]).contains("replayed"));
     }
 }
 

@@ -1,14 +1,15 @@
 //! Leaves whose widths are chosen at run time. Each pairs a Rust update with a little Verilog, and
 //! behaves the same, clock for clock, in every [`Family`](crate::Family).
 
+mod buffer;
+mod ecp5;
 mod multiplier;
 mod register;
-mod ring_ram;
 mod rom;
 
+pub use buffer::Buffer;
 pub use multiplier::Multiplier;
 pub use register::Register;
-pub use ring_ram::RingRam;
 pub use rom::Rom;
 
 use super::Words;

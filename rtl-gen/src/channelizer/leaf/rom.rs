@@ -1,6 +1,6 @@
 //! A table of constants.
 
-use super::{Words, packed_bits, unpacked};
+use super::{Words, ecp5, packed_bits, unpacked};
 use crate::Family;
 use rust_hdl::prelude::*;
 
@@ -59,27 +59,34 @@ impl<T: Words> Logic for Rom<T> {
 
     fn hdl(&self) -> Verilog {
         let (values, width) = (self.packed_values(), packed_bits::<T>(self._bits));
-        let (depth, top) = (values.len(), values.len().ilog2() - 1);
-        // One statement each: yosys takes quadratic time over a single long block.
-        let contents: String = (values.iter().enumerate())
-            .map(|(address, value)| format!("initial values[{address}] = {width}'h{value:x};\n"))
-            .collect();
-        let memory = format!(
-            "\
-reg [{width} - 1:0] values [0:{depth} - 1];
-reg [{width} - 1:0] fetched, read;
-{contents}`ifndef SYNTHESIS
-initial begin
-    fetched = 0;
-    read = 0;
-end
-`endif
-always @(posedge clock) begin
-    fetched <= values[address[{top}:0]];
-    read <= fetched;
-end"
-        );
-        let read = unpacked::<T>("read", self._bits);
-        Verilog::Custom(format!("{memory}\nalways @(*) data = {read};"))
+        let memory = match self._family {
+            Family::Ecp5 if ecp5::BLOCK_RAM_DEPTHS.contains(&values.len()) => format!(
+                "\
+wire write = 0, write_address = 0, stored = 0, read = 1;
+wire [15:0] read_address = address;
+{}",
+                ecp5::block_rams(values.len(), width, &values)
+            ),
+            _ => inferred(&values, width),
+        };
+        let loaded = unpacked::<T>("loaded", self._bits);
+        Verilog::Custom(format!("{memory}\nalways @(*) data = {loaded};"))
     }
+}
+
+fn inferred(values: &[u128], width: usize) -> String {
+    let (depth, top) = (values.len(), values.len().ilog2() - 1);
+    // One statement each: yosys is slow to read a single long block.
+    let contents: String = (values.iter().enumerate())
+        .map(|(address, value)| format!("initial values[{address}] = {width}'h{value:x};\n"))
+        .collect();
+    format!(
+        "\
+reg [{width} - 1:0] values [0:{depth} - 1];
+reg [{width} - 1:0] fetched, loaded;
+{contents}`ifndef SYNTHESIS
+initial {{fetched, loaded}} = 0;
+`endif
+always @(posedge clock) {{loaded, fetched}} <= {{fetched, values[address[{top}:0]]}};"
+    )
 }

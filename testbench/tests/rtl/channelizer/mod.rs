@@ -1,5 +1,6 @@
 //! The channelizer, its stages and its leaves against their models.
 
+mod leaf;
 mod stages;
 mod whole;
 

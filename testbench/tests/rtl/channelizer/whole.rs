@@ -3,7 +3,7 @@
 use super::{idle, params, samples, with_idles};
 use crate::bench::{Bench, circuit_test};
 use holescan_rtl::channelizer::Channelizer;
-use holescan_rtl::{PRIMING_BLOCKS, Params, TAPS};
+use holescan_rtl::{Family, PRIMING_BLOCKS, Params, TAPS};
 use holescan_testbench::{Sample, channelizer as model};
 use rand::prelude::*;
 use rust_hdl::prelude::*;
@@ -86,20 +86,41 @@ fn frames(params: Params, blocks: usize) -> Bench<Channelizer> {
 }
 circuit_test!(
     equals_its_model,
-    vec![frames(params(64, 12), 14), frames(params(128, 16), 10), frames(params(1024, 12), 6)]
+    vec![
+        frames(params(64, 12), 14),
+        frames(params(128, 16), 10),
+        frames(params(1024, 12).with_family(Family::Ecp5), 6)
+    ]
 );
 
-/// Restarts while the filter fills, as a frame is about to leave, and while one is leaving.
+/// An iCE40 with the closest samples for which multipliers are shared.
+fn shared(points: usize, sample_bits: u32) -> Params {
+    let clocks = 4 * points.ilog2().div_ceil(2) + 2;
+    params(points, sample_bits).with_family(Family::Ice40).with_clocks_per_sample(clocks).unwrap()
+}
+circuit_test!(
+    equals_its_model_with_shared_multipliers,
+    vec![frames(shared(64, 12), 12), frames(shared(128, 16), 6), frames(shared(256, 12), 5)]
+);
+
+/// Restarts while the filter fills, while a frame is in the FFT, and while one is leaving.
 fn restarts(params: Params) -> Bench<Channelizer> {
     let (mut run, points) = (Run::new(params), params.points());
-    for taken in [points + 3, 5 * points, 6 * points - 9] {
-        let samples = samples(&params, 6, &mut run.rng);
-        run.feed(&samples[..taken]);
-        run.restart();
-        run.feed(&samples[points..]);
-        run.check();
+    let samples = samples(&params, 6, &mut run.rng);
+    for more in [0, 3 * points + 20] {
+        run.feed(&samples[..points + 3 + more]);
         run.restart();
     }
+    for sample in samples.chunks(1).rev() {
+        if run.given.is_empty() {
+            run.feed(sample);
+        }
+    }
+    assert!(run.bench.bin_valid.val());
+    run.restart();
+    run.feed(&samples);
+    run.check();
     run.bench
 }
 circuit_test!(forgets_everything_at_a_restart, restarts(params(64, 12)));
+circuit_test!(forgets_everything_with_shared_multipliers, restarts(shared(64, 12)));
