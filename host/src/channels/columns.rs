@@ -70,6 +70,10 @@ impl Heading {
                 (spaced, exponent) = (spaced.replace(unit, " "), frequency_exponent(unit));
             }
         }
+        // A unit alone heads a column of frequencies.
+        if exponent.is_some() && !spaced.contains(char::is_alphanumeric) {
+            spaced = FREQUENCY[0].to_owned();
+        }
         let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
         Self { words: words.map(str::to_owned).collect(), exponent }
     }

@@ -222,7 +222,7 @@ mod tests {
         ] {
             assert_eq!(parse(text, None).as_ref(), Ok(&clean), "{text}");
         }
-        assert_eq!(parse("name,MHz freq\nMic 1,470.2", Some(200e3)).unwrap(), clean[..1]);
+        assert_eq!(parse("name,MHz\nMic 1,470.2", Some(200e3)).unwrap(), clean[..1]);
     }
 
     #[test]

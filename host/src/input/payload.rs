@@ -55,7 +55,7 @@ pub(super) struct Payload {
     beginning: (u64, Layout),
     layout: Layout,
     extent_end: u64,
-    /// The stream ended inside an extent.
+    /// The samples ended before the container said they would.
     pub(super) cut_short: bool,
 }
 
@@ -109,7 +109,14 @@ impl Payload {
     /// The bytes left in the current extent, after moving to the next if there are none.
     fn available(&mut self) -> io::Result<u64> {
         while self.stream.position() >= self.extent_end {
-            let Some(extent) = self.layout.next(&mut self.stream)? else { return Ok(0) };
+            let Some(extent) = self.layout.next(&mut self.stream)? else {
+                if let Layout::Wav(_, chunks) = self.layout
+                    && !self.stream.stopped()
+                {
+                    self.cut_short = chunks.should_go_on(self.stream.position());
+                }
+                return Ok(0);
+            };
             self.stream.go_to(extent.start)?;
             self.extent_end = extent.end;
         }

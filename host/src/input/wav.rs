@@ -79,6 +79,11 @@ impl Chunks {
         Ok(None)
     }
 
+    /// Whether the file's own length promises more than a few bytes after `position`.
+    pub(super) fn should_go_on(self, position: u64) -> bool {
+        self.riff_end.saturating_sub(position) >= STRAY_BYTES as u64
+    }
+
     /// Looks through the rest of a file for an auxi chunk.
     fn trailing_auxi(self, stream: &mut Stream, facts: &mut Facts) -> io::Result<()> {
         for _ in 0..MAX_CHUNKS {

@@ -83,6 +83,13 @@ fn every_shape_of_container_gives_all_the_samples_and_nothing_else() {
 }
 
 #[test]
+fn a_file_cut_between_its_data_chunks_is_reported() {
+    let whole = wav(&[fmt(1, 2, 16), chunk("data", &cs16()), chunk("data", &cs16())]);
+    let mut recording = piped(&whole[..whole.len() - 4005], &Options::default()).unwrap();
+    assert!(drain(&mut recording) == expected() && recording.monitor.counts().cut_short);
+}
+
+#[test]
 fn the_auxi_chunk_gives_the_centre_and_beats_the_name() {
     let xml = "<?xml version=\"1.0\"?><Definition RadioCenterFreq=\"7100000\"/>";
     let xml = chunk("auxi", &xml.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());

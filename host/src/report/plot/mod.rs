@@ -5,7 +5,7 @@ mod spectrum;
 mod survival;
 mod time;
 
-use super::{Report, Verdict, counted};
+use super::{Finding, Report, Verdict, counted};
 use crate::Result;
 use crate::chart::{self, Area, Drawn, colour};
 use crate::text::shortened;
@@ -75,6 +75,20 @@ const FREE: Look = Look { label: "free", colour: colour::GREEN };
 
 /// In the order of drawing: where channels share a pixel, the later look wins.
 const LOOKS: [Look; 5] = [REFERENCE, UNUSABLE, BUSY, UNDECIDED, FREE];
+
+impl Look {
+    /// The channels that are shown this way.
+    fn among(self, report: &Report) -> impl Iterator<Item = &Finding> {
+        report.channels.iter().filter(move |found| Self::from(found.verdict) == self)
+    }
+
+    /// A pale form of its colour.
+    fn tint(self) -> RGBColor {
+        let RGBColor(red, green, blue) = self.colour;
+        let pale = |level: u8| 255 - (255 - level) / 3;
+        RGBColor(pale(red), pale(green), pale(blue))
+    }
+}
 
 impl From<Verdict> for Look {
     fn from(verdict: Verdict) -> Self {

@@ -1,8 +1,8 @@
 //! What the panels share: the axis of frequency, the frame, bars and legends.
 
-use super::{LOOKS, Look, WIDTH};
+use super::{Look, WIDTH};
 use crate::chart::{self, Area, Drawn, colour};
-use crate::report::{Finding, Report};
+use crate::report::Finding;
 use crate::units::FrequencyScale;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
@@ -122,29 +122,24 @@ impl<'a, 'b> Panel<'a, 'b> {
         self.line([(LEFT, self.bottom + 1), (RIGHT, self.bottom + 1)], colour::INK)
     }
 
-    /// Draws a bar up to each channel's `value`, in the colour of its verdict. Channels that share
-    /// a pixel share their tallest bar, so the picture's size does not grow with their number.
-    pub(super) fn draw_bars(
+    /// Draws a bar up to each channel's `value`. Channels that share a pixel share their tallest
+    /// bar, so the picture's size does not grow with their number.
+    pub(super) fn draw_bars<'c>(
         &self,
-        report: &Report,
+        findings: impl Iterator<Item = &'c Finding>,
+        colour: RGBColor,
         value: impl Fn(&Finding) -> Option<f64>,
     ) -> Drawn {
-        for look in LOOKS {
-            let mut tops = BTreeMap::new();
-            for found in report.channels.iter().filter(|found| Look::from(found.verdict) == look) {
-                let Some(y) = value(found).map(|value| self.y(value).min(self.bottom - 2)) else {
-                    continue;
-                };
-                let top = tops
-                    .entry(self.axis.bar(found.channel.low_hz, found.channel.high_hz))
-                    .or_insert(y);
-                *top = y.min(*top);
-            }
-            for (sides, top) in tops {
-                self.fill(sides, (top, self.bottom), look.colour)?;
-            }
+        let mut tops = BTreeMap::new();
+        for found in findings {
+            let Some(y) = value(found).map(|value| self.y(value).min(self.bottom - 2)) else {
+                continue;
+            };
+            let top =
+                tops.entry(self.axis.bar(found.channel.low_hz, found.channel.high_hz)).or_insert(y);
+            *top = y.min(*top);
         }
-        Ok(())
+        tops.into_iter().try_for_each(|(sides, top)| self.fill(sides, (top, self.bottom), colour))
     }
 
     /// Draws a legend from right to left, level with the heading.

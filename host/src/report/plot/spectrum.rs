@@ -1,7 +1,7 @@
 //! Each channel's level and verdict, the floor, and the holes that are named.
 
 use super::panel::{Axis, Key, LEFT, Panel, RIGHT, label, ticks};
-use super::{FREE, LOOKS, Look};
+use super::{BUSY, FREE, LOOKS, Look};
 use crate::chart::{Area, Drawn, colour};
 use crate::report::{Finding, Report};
 use crate::text::shortened;
@@ -27,12 +27,20 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     shaded.sort_unstable();
     shaded.dedup();
     for sides in shaded {
-        panel.fill(sides, (panel.top, panel.bottom), RGBColor(0xcc, 0xec, 0xe3))?;
+        panel.fill(sides, (panel.top, panel.bottom), FREE.tint())?;
     }
     let marks = ticks(&levels_dbfs, 8).into_iter().map(|db| (db, format!("{}", db.round() as i64)));
     panel.draw_frame("Level, dBFS", marks)?;
     // A channel whose level was not read still shows its verdict, as a stub.
-    panel.draw_bars(report, |found| Some(found.level_dbfs.unwrap_or(levels_dbfs.start + 1.0)))?;
+    let level = |found: &Finding| found.level_dbfs.unwrap_or(levels_dbfs.start + 1.0);
+    for look in LOOKS {
+        panel.draw_bars(look.among(report), look.colour, |found| Some(level(found)))?;
+        // Only what stands above the floor is signal.
+        if look == BUSY {
+            let noise = |found: &Finding| Some(found.floor_dbfs?.min(found.level_dbfs?));
+            panel.draw_bars(look.among(report), look.tint(), noise)?;
+        }
+    }
     draw_floor(&panel, report)?;
 
     let truly_free = report.channels.iter().filter(|found| found.truly_free == Some(true));
@@ -43,8 +51,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     }
     draw_ranks(&panel, report)?;
 
-    let present =
-        |look: &Look| report.channels.iter().any(|found| Look::from(found.verdict) == *look);
+    let present = |look: &Look| look.among(report).next().is_some();
     let bars = LOOKS.into_iter().rev().filter(present).map(|look| (Key::Bar, look));
     panel.draw_legend(
         bars.chain([(Key::Line, FLOOR)]).chain(dots.first().map(|_| (Key::Dot, TRUTH))),

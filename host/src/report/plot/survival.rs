@@ -1,8 +1,9 @@
 //! How many cycles each channel survived, and how many channels survived each cycle.
 
+use super::LOOKS;
 use super::panel::{Axis, Panel, RIGHT, label};
 use crate::chart::{Area, Drawn};
-use crate::report::{Report, Verdict};
+use crate::report::{Finding, Report, Verdict};
 use plotters::style::text_anchor::HPos;
 
 /// The most cycles that are each given a row of the same height.
@@ -31,14 +32,15 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         "Cycles survived",
         marked.iter().map(|&cycle| (height(cycle), cycle.to_string())),
     )?;
-    panel.draw_bars(report, |found| {
+    let bar = |found: &Finding| {
         let survived = match (found.dropped_in_cycle, found.verdict) {
             (Some(cycle), _) => cycle.saturating_sub(1),
             (None, Verdict::Busy) => 0,
             (None, _) => cycles,
         };
         found.is_candidate().then(|| height(survived))
-    })?;
+    };
+    LOOKS.into_iter().try_for_each(|look| panel.draw_bars(look.among(report), look.colour, bar))?;
     area.draw_text("Channels left", &label(HPos::Right), (RIGHT + 44, panel.top / 2))?;
     marked.into_iter().try_for_each(|cycle| {
         let left = report.survivors[cycle - 1].to_string();
