@@ -11,6 +11,11 @@ pub(crate) const MAX_FILE_BYTES: u64 = 64 << 20;
 
 /// Reads a text file in whatever encoding it was saved.
 pub(crate) fn read(path: &Path) -> Result<String> {
+    Ok(decode(&read_bytes(path)?))
+}
+
+/// Reads a text file without decoding it.
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let name = printable(&path.to_string_lossy());
     let mut bytes = Vec::new();
     File::open(path)
@@ -20,22 +25,31 @@ pub(crate) fn read(path: &Path) -> Result<String> {
         let limit = MAX_FILE_BYTES >> 20;
         return Err(Error::Input(format!("{name} is over {limit} MB: is it the right file?")));
     }
-    Ok(decode(&bytes))
+    Ok(bytes)
 }
 
-/// Decodes UTF-8 or UTF-16, marked or not. Anything else is taken as Windows-1252, which can
-/// misspell a name but never changes a number.
-pub(crate) fn decode(bytes: &[u8]) -> String {
+/// UTF-8 or UTF-16, marked or not, or else `None` for some code page.
+pub(crate) fn unicode_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let zeros = |lane| bytes.iter().skip(lane).step_by(2).filter(|&&byte| byte == 0).count();
-    let encoding = match Encoding::for_bom(bytes) {
-        Some((marked, _)) => marked,
-        None if zeros(1) > bytes.len() / 4 => UTF_16LE,
-        None if zeros(0) > bytes.len() / 4 => UTF_16BE,
-        None if str::from_utf8(bytes).is_ok() => UTF_8,
-        None => WINDOWS_1252,
-    };
+    // A stray byte should not garble the rest of a UTF-8 file.
+    let (accents, faults) = bytes.utf8_chunks().fold((0, 0), |(accents, faults), chunk| {
+        let more = chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        (accents + more, faults + chunk.invalid().len())
+    });
+    match Encoding::for_bom(bytes) {
+        Some((marked, _)) => Some(marked),
+        None if zeros(1) > bytes.len() / 4 => Some(UTF_16LE),
+        None if zeros(0) > bytes.len() / 4 => Some(UTF_16BE),
+        None => (accents >= 3 * faults).then_some(UTF_8),
+    }
+}
+
+/// Decodes text. A code page is taken as Windows-1252, which can misspell a name but never changes
+/// a number.
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let text = unicode_encoding(bytes).unwrap_or(WINDOWS_1252).decode(bytes).0;
     // DOS ends a file with Ctrl-Z, and a file saved twice may have two marks.
-    encoding.decode(bytes).0.trim_matches(['\u{feff}', '\x1a', '\0']).to_owned()
+    text.trim_matches(['\u{feff}', '\x1a', '\0']).to_owned()
 }
 
 /// `text` with nothing in it that could move a cursor, break a line, reverse the rest of the line
@@ -82,6 +96,7 @@ mod tests {
         ] {
             assert_eq!(decode(&bytes), "Bühne,1");
         }
+        assert_eq!(decode(&["äöü".as_bytes(), b"\xff"].concat()), "äöü\u{fffd}");
     }
 
     #[test]

@@ -62,19 +62,20 @@ impl Heading {
             if previous.is_lowercase() && c.is_uppercase() && !(previous == 'k' && c == 'H') {
                 spaced.push(' ');
             }
-            spaced.extend(c.to_lowercase());
+            spaced.extend(if c.is_alphanumeric() { c } else { ' ' }.to_lowercase());
         }
         let mut exponent = None;
-        for unit in ["ghz", "mhz", "khz", "hz"] {
+        for unit in ["ghz", "mhz", "khz", " g hz", " m hz", " k hz", "hz"] {
             if spaced.contains(unit) {
-                (spaced, exponent) = (spaced.replace(unit, " "), frequency_exponent(unit));
+                exponent = frequency_exponent(&unit.replace(' ', ""));
+                spaced = spaced.replace(unit, " ");
             }
         }
         // A unit alone heads a column of frequencies.
-        if exponent.is_some() && !spaced.contains(char::is_alphanumeric) {
+        if exponent.is_some() && spaced.trim().is_empty() {
             spaced = FREQUENCY[0].to_owned();
         }
-        let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
+        let words = spaced.split_whitespace();
         Self { words: words.map(str::to_owned).collect(), exponent }
     }
 

@@ -16,9 +16,17 @@ const DELIMITERS: [u8; 4] = *b"\t;|,";
 const MAX_TITLE_ROWS: usize = 50;
 
 /// Reads a list. Channels that it gives by centre alone are `width_hz` wide.
-pub(super) fn read(path: &Path, width_hz: Option<f64>) -> Result<Vec<Channel>> {
-    let name = printable(&path.to_string_lossy());
-    parse(&text::read(path)?, width_hz).map_err(|why| Error::Input(format!("{name}: {why}")))
+pub(super) fn read(
+    path: &Path,
+    width_hz: Option<f64>,
+    assumptions: &mut Vec<String>,
+) -> Result<Vec<Channel>> {
+    let (name, bytes) = (printable(&path.to_string_lossy()), text::read_bytes(path)?);
+    if text::unicode_encoding(&bytes).is_none() {
+        assumptions
+            .push(format!("{name} is in Windows-1252; if its names look wrong, save it as UTF-8"));
+    }
+    parse(&text::decode(&bytes), width_hz).map_err(|why| Error::Input(format!("{name}: {why}")))
 }
 
 fn parse(text: &str, width_hz: Option<f64>) -> std::result::Result<Vec<Channel>, String> {
@@ -50,7 +58,7 @@ fn line_of(text: &str, row: &StringRecord) -> usize {
     1 + blank + text.bytes().take(start).filter(|&byte| byte == b'\n').count()
 }
 
-/// The rows that are neither blank nor comments.
+/// The rows that are not blank.
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
     let reader = csv::ReaderBuilder::new()
         .delimiter(delimiter)
@@ -62,12 +70,11 @@ fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
     reader.into_records().flatten().filter(|row| row.iter().any(|cell| !cell.is_empty()))
 }
 
-/// A comment starts with "#", but so may a name: "#1".
-fn is_comment(row: &StringRecord, columns: &Columns) -> bool {
-    let holds_number = |column: Column| {
-        row.get(column.index).is_some_and(|cell| parse_hz(cell, 0, Some('.')).is_ok())
-    };
-    row[0].starts_with("# ") || row[0].starts_with('#') && !columns.frequencies().all(holds_number)
+/// Whether a row is a comment or a spreadsheet's total. "#1" is a name, though.
+fn is_remark(row: &StringRecord, columns: &Columns) -> bool {
+    let numbered = |rest: &str| columns.name == Some(0) && rest.starts_with(char::is_numeric);
+    let total = ["total", "totals", "sum"].iter().any(|word| row[0].eq_ignore_ascii_case(word));
+    total || row[0].strip_prefix('#').is_some_and(|rest| !numbered(rest))
 }
 
 /// A list whose layout is known.
@@ -134,7 +141,7 @@ impl<'a> Table<'a> {
 
     fn body(&self) -> impl Iterator<Item = StringRecord> {
         let rows = rows(self.text, self.delimiter).skip(self.preamble);
-        rows.filter(|row| !is_comment(row, &self.columns) && Some(row) != self.header.as_ref())
+        rows.filter(|row| !is_remark(row, &self.columns) && Some(row) != self.header.as_ref())
     }
 
     fn channel(
@@ -214,11 +221,11 @@ mod tests {
         for text in [
             "Frequency\r\n;;\r\nNAME;Low (MHz);High (MHz)\r\n\r\nMic 1;470,1;470,3\r\n#2;471;471,025\r\n;;",
             "sep=;\nName;From MHz;To\nMic 1;470,100;470,300\n#2;471,000;471,025",
-            "Channel\tCentre Frequency [MHz]\tBW kHz\tMax power\rMic 1\t470.2\t200\t10\r#2\t471.0125\t25\t5",
+            "Channel\tCentre Frequency [MHz]\tBW (K Hz)\tMax power\rMic 1\t470.2\t200\t10\r#2\t471.0125\t25\t5",
             "# name, low, high\n# stage left\n\"Mic 1\", 470.1M, \"470.3 MHz\"\n#2, 471M, 471025k",
             "id,lowKHz,highKHz,label\n1,\"470,100.0\",\"470,300\",Mic 1\n2,471000,471025,#2",
             "Stage\nMic 1|470.1M|470.3M\n#2|471M|471.025M",
-            "name,start,stop,unit\nMic 1,470.1,470.3,MHz\n#2,471000,471025,kHz",
+            "name,start,stop,unit\nMic 1,470.1,470.3,MHz\n#old,1,2\n#2,471000,471025,kHz\nTotal,8,9",
         ] {
             assert_eq!(parse(text, None).as_ref(), Ok(&clean), "{text}");
         }

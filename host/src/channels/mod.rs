@@ -117,7 +117,7 @@ impl Plan {
         }
         let mut assumptions = Vec::new();
         let mut channels = if let Some(path) = &options.list {
-            let mut channels = list::read(path, options.width_hz)?;
+            let mut channels = list::read(path, options.width_hz, &mut assumptions)?;
             if let Some(range_hz) = &options.range_hz {
                 channels.retain(|channel| channel.lies_within(range_hz));
             }

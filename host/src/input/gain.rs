@@ -13,6 +13,9 @@ const SPECTRA: usize = 32;
 const AMPLE_HEADROOM: f64 = 64.0;
 /// How far they stay below it in any case, when the recording has no full scale of its own.
 const LEAST_HEADROOM: f64 = 4.0;
+/// The lowest gain for floats that keep within 1.0. They are unlikely to go far beyond it, and the
+/// band may yet fall much quieter than it starts.
+const LEAST_GAIN: f64 = 1.0 / 16.0;
 /// The gain is at most this power of two either way, so that it is a normal `f32`.
 const MAX_EXPONENT: f64 = 100.0;
 
@@ -32,8 +35,10 @@ pub(super) fn choose(number: Number, sample_bits: u32, points: &[Point]) -> f64 
     let noise_wanted = 2_f64.powi(-3 - sample_bits as i32 / 2);
     let for_noise = 2.0 * noise_wanted / noise(&quiet);
     let for_peaks = 1.0 / (AMPLE_HEADROOM * peak);
-    let gain = if for_noise <= for_peaks {
+    let gain = if for_noise <= for_peaks && peak > 1.0 {
         for_noise
+    } else if for_noise <= for_peaks {
+        for_noise.max(LEAST_GAIN)
     } else if (1.0 / AMPLE_HEADROOM..=1.0).contains(&peak) {
         // A healthy level: the recording's own full scale is the best guide to what may come.
         for_noise.min(1.0)

@@ -141,6 +141,13 @@ fn floats_of_any_size_reach_the_same_level_with_room_to_spare() {
 }
 
 #[test]
+fn a_loud_start_leaves_room_for_a_quiet_sequel() {
+    let values = [noise(300_000, 0.1), noise(10_000, 0.001)].concat();
+    let samples = drain(&mut piped(&cf32(&values), &raw("cf32")).unwrap());
+    assert!(rms(&samples[300_000..]) > 2.0);
+}
+
+#[test]
 fn noise_far_below_a_carrier_stays_above_the_rounding() {
     for amplitude in [1e-4, 0.1, 100.0] {
         let mut values = noise(40_000, amplitude / 2000.0);
