@@ -2,6 +2,7 @@
 
 pub mod channels;
 mod chart;
+pub mod device;
 mod error;
 pub mod figures;
 pub mod input;

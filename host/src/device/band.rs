@@ -1,0 +1,276 @@
+//! A sensor, and perhaps a tuner, as a band that procedures can search.
+
+use super::scale::Scale;
+use super::sensor::{Finish, Schedule, nonsense};
+use super::view::View;
+use super::{Block, Layout, Sensor};
+use crate::Result;
+use crate::procedure::{Band, ChannelState, Cycle, Run, RunReport, Stop};
+use crate::tuner::Tuner;
+use holescan_rtl::registers::detector::{QUEUE_CYCLES, command, mode};
+use std::ops::Range;
+use std::time::Instant;
+
+/// The most samples in one run of a checked sensor. The model's copy of them waits in memory.
+const CHECKED_RUN_SAMPLES: usize = 1 << 22;
+
+/// The channels of one or more [`Layout`]s, numbered on from one layout to the next.
+///
+/// No channel takes part until [`Self::set_floors`] has been called for its tuning.
+pub struct DeviceBand {
+    sensor: Sensor,
+    tuner: Option<Box<dyn Tuner>>,
+    scale: Scale,
+    views: Vec<View>,
+    tunings: Vec<Range<usize>>,
+    readings_per_sample: f64,
+    tuned: Option<usize>,
+    /// The next run must empty the channelizer first.
+    stale: bool,
+    flags: u32,
+    cycle_ends: Vec<u64>,
+}
+
+impl DeviceBand {
+    /// A band with a tuning for each layout; more than one need a tuner. `gamma` is the weakest
+    /// signal that will be tested for, and sets the precision of the sensor's levels.
+    pub fn new(
+        sensor: Sensor,
+        layouts: Vec<Layout>,
+        tuner: Option<Box<dyn Tuner>>,
+        gamma: f64,
+    ) -> Self {
+        let mut bins: Vec<usize> =
+            layouts.iter().flat_map(Layout::channels).map(|cell| cell.bins.len()).collect();
+        bins.sort_unstable();
+        let mut end = 0;
+        let tunings = layouts.iter().map(|layout| {
+            end += layout.channel_cells.len();
+            end - layout.channel_cells.len()..end
+        });
+        Self {
+            sensor,
+            tuner,
+            scale: Scale::new(gamma),
+            tunings: tunings.collect(),
+            readings_per_sample: bins.get(bins.len() / 2).map_or(1.0, |&bins| bins as f64),
+            views: layouts.into_iter().map(View::new).collect(),
+            tuned: None,
+            stale: true,
+            flags: 0,
+            cycle_ends: Vec::new(),
+        }
+    }
+
+    /// Begins a search of a tuning. For each of its channels, `floors` has the mean power of a bin
+    /// of noise, or `None` to keep the channel out.
+    pub fn set_floors(&mut self, tuning: usize, floors: &[Option<f64>]) {
+        self.views[tuning].begin(&self.scale, floors);
+    }
+
+    pub(crate) fn sensor(&self) -> &Sensor {
+        &self.sensor
+    }
+
+    pub(crate) fn view(&self, tuning: usize) -> &View {
+        &self.views[tuning]
+    }
+
+    /// Frames of air time so far.
+    pub(crate) fn elapsed(&self) -> u64 {
+        self.sensor.elapsed()
+    }
+
+    /// Every flag that `STATUS` has raised.
+    pub(crate) fn flags(&self) -> u32 {
+        self.flags
+    }
+
+    /// The air time, in frames, at which each cycle has ended since the last call.
+    pub(crate) fn take_cycle_ends(&mut self) -> Vec<u64> {
+        std::mem::take(&mut self.cycle_ends)
+    }
+
+    /// Adds frames to a tuning's energies, and leaves its verdicts as they are.
+    pub(crate) fn measure(&mut self, tuning: usize, frames: u32) -> Result<Stop> {
+        if self.sensor.is_stopped() {
+            return Ok(Stop::Aborted);
+        }
+        self.tune(tuning)?;
+        let view = &mut self.views[tuning];
+        view.save(&mut self.sensor, &self.scale)?;
+        let options = view.energy_option() | command::FORGET.mask() | command::REVIVE.mask();
+        view.lend_first_row(&mut self.sensor);
+        let cycles = &[[mode::FRAMES.put(frames), 0, 0, 0]];
+        Ok(self.execute(tuning, Schedule { cycles, wanted: 0, budget: u32::MAX, options })?.stop)
+    }
+
+    /// The energies that a tuning has gathered since they were last collected.
+    pub(crate) fn collect(&mut self, tuning: usize) -> Result<Block> {
+        self.views[tuning].collect(&mut self.sensor)
+    }
+
+    /// As [`Self::collect`] on a band of one tuning, but for some of its channels alone.
+    pub(crate) fn collect_only(&mut self, channels: &[usize]) -> Result<Block> {
+        self.views[0].collect_only(&mut self.sensor, channels)
+    }
+
+    /// Drops a channel, counted from its tuning's first. A barred one cannot be revived.
+    pub(crate) fn drop_channel(
+        &mut self,
+        tuning: usize,
+        channel: usize,
+        barred: bool,
+    ) -> Result<()> {
+        self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
+        self.views[tuning].drop_channel(channel, barred, self.sensor.elapsed());
+        Ok(())
+    }
+
+    fn tune(&mut self, tuning: usize) -> Result<()> {
+        if self.tuned == Some(tuning) {
+            return Ok(());
+        }
+        if let Some(previous) = self.tuned.take() {
+            self.views[previous].leave(&mut self.sensor, &self.scale)?;
+        }
+        let view = &mut self.views[tuning];
+        if let Some(tuner) = &mut self.tuner {
+            let start = Instant::now();
+            tuner.tune(view.layout.center_hz)?;
+            view.settling += start.elapsed().max(tuner.retune_time());
+        }
+        view.visits += 1;
+        self.sensor.load(&view.layout);
+        (self.tuned, self.stale) = (Some(tuning), true);
+        Ok(())
+    }
+
+    fn execute(&mut self, tuning: usize, mut schedule: Schedule<'_>) -> Result<Finish> {
+        schedule.options |= command::RESTART.put(std::mem::take(&mut self.stale).into());
+        let finish = self.sensor.run(schedule)?;
+        self.views[tuning].count_frames(finish.frames.iter().map(|&n| u64::from(n)).sum());
+        self.flags |= finish.status;
+        Ok(finish)
+    }
+
+    /// Runs cycles that fit the sensor's queue and counters.
+    fn run_queued(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
+        let cycles: Vec<_> = run.cycles.iter().map(|cycle| self.scale.cycle_words(cycle)).collect();
+        let options = self.views[tuning].send(&mut self.sensor);
+        let schedule = Schedule {
+            cycles: &cycles,
+            wanted: run.holes_wanted.min(self.tunings[tuning].len()),
+            budget: run.budget.and_then(|budget| budget.try_into().ok()).unwrap_or(u32::MAX),
+            options: options | command::REVIVE.put(run.revive.into()),
+        };
+        let finish = self.execute(tuning, schedule)?;
+        let view = &mut self.views[tuning];
+        let channel = |row| view.layout.channel_cells.binary_search(row).map_err(|_| nonsense());
+        view.accepted = finish.holes.iter().map(channel).collect::<Result<_>>()?;
+
+        let looks: u64 = finish.frames.iter().map(|&frames| u64::from(frames)).sum();
+        let mut time = self.sensor.elapsed().saturating_sub(looks);
+        for &frames in finish.frames.iter().filter(|&&frames| frames > 0) {
+            time += u64::from(frames);
+            self.cycle_ends.push(time);
+        }
+        let (samples, accepted) = (finish.samples.into(), finish.holes.len());
+        Ok(RunReport { stop: finish.stop, samples, looks, surviving: finish.surviving, accepted })
+    }
+
+    /// Runs cycles one at a time, in pieces of at most `most_frames`, to the same effect.
+    fn run_in_pieces(
+        &mut self,
+        tuning: usize,
+        run: &Run<'_>,
+        most_frames: u64,
+    ) -> Result<RunReport> {
+        let mut total = self.run_queued(tuning, &Run { cycles: &[], ..*run })?;
+        for cycle in run.cycles {
+            let mut left = *cycle;
+            loop {
+                let last = left.frames <= most_frames;
+                let compare = last || left.each_frame;
+                let piece = Cycle {
+                    frames: left.frames.min(most_frames),
+                    drop_at: left.drop_at.filter(|_| compare),
+                    accept_at: left.accept_at.filter(|_| compare),
+                    select: left.select && last,
+                    ..left
+                };
+                let budget = run.budget.map(|budget| budget - total.samples);
+                let step = Run { cycles: &[piece], budget, revive: false, ..*run };
+                let report = self.run_queued(tuning, &step)?;
+                let (samples, looks) = (total.samples + report.samples, total.looks + report.looks);
+                total = RunReport { samples, looks, ..report };
+                left = Cycle { frames: left.frames - piece.frames, clear: false, ..left };
+                match report.stop {
+                    Stop::Finished if last => break,
+                    Stop::Finished => {}
+                    Stop::Budget if left.select => left.frames = 0,
+                    _ => return Ok(total),
+                }
+            }
+        }
+        Ok(total)
+    }
+}
+
+impl Band for DeviceBand {
+    fn tunings(&self) -> &[Range<usize>] {
+        &self.tunings
+    }
+
+    fn readings_per_sample(&self) -> f64 {
+        self.readings_per_sample
+    }
+
+    fn retune_cost(&self) -> f64 {
+        let info = self.sensor.info();
+        let frames_per_second = info.sample_rate_hz / info.params.points() as f64;
+        let refill = holescan_rtl::PRIMING_BLOCKS as f64;
+        let cost =
+            |tuner: &dyn Tuner| tuner.retune_time().as_secs_f64() * frames_per_second + refill;
+        self.tuner.as_deref().map_or(0.0, cost)
+    }
+
+    fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
+        if self.sensor.is_stopped() {
+            let accepted = self.views[tuning].accepted.len();
+            return Ok(RunReport {
+                stop: Stop::Aborted,
+                samples: 0,
+                looks: 0,
+                surviving: 0,
+                accepted,
+            });
+        }
+        self.tune(tuning)?;
+        let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;
+        let most_frames = affordable.min(mode::FRAMES.max().into());
+        if self.sensor.is_checked() {
+            // One cycle a run, so that a difference is traced to the cycle that made it.
+            let frames = CHECKED_RUN_SAMPLES / self.sensor.info().params.points();
+            return self.run_in_pieces(tuning, run, most_frames.min(frames as u64));
+        }
+        let frames = run.cycles.iter().fold(0, |sum: u64, cycle| sum.saturating_add(cycle.frames));
+        if frames <= most_frames && run.cycles.len() <= QUEUE_CYCLES {
+            self.run_queued(tuning, run)
+        } else {
+            self.run_in_pieces(tuning, run, most_frames)
+        }
+    }
+
+    fn states(&mut self, tuning: usize) -> Result<&[ChannelState]> {
+        self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
+        Ok(&self.views[tuning].states)
+    }
+
+    fn accepted(&self) -> Vec<usize> {
+        let views = self.views.iter().zip(&self.tunings);
+        views
+            .flat_map(|(view, all)| view.accepted.iter().map(|channel| all.start + channel))
+            .collect()
+    }
+}

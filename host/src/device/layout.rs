@@ -1,0 +1,192 @@
+//! Which bins measure which channel.
+
+use super::Info;
+use crate::channels::Channel;
+use crate::units::{format_frequency, format_range};
+use crate::{Error, Result};
+use holescan_rtl::Params;
+use holescan_rtl::registers::detector::{BINS_PER_MAP_WORD, TURNAROUND_BINS, map};
+use std::ops::Range;
+
+/// Bins in the narrowest channel, where the FFT size is free. Two are guards, so this keeps the
+/// part of a channel that its own sum leaves out to a quarter.
+const BINS_PER_CHANNEL: f64 = 8.0;
+
+/// Guard bins where two channels meet.
+const STRIP_BINS: usize = 2;
+
+/// An edge that falls on a bin's centre must not move by a bin for a rounding error.
+const SLACK_BINS: f64 = 1e-6;
+
+/// Why a run of bins is measured.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// It is a channel of the plan.
+    Channel,
+    /// It guards a channel's edge, where a narrow signal could otherwise hide.
+    Strip,
+    /// It lies outside the plan, and tells of the noise floor.
+    Reference,
+}
+
+/// A run of bins with a row of its own in the sensor.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Cell {
+    pub(crate) role: Role,
+    pub(crate) bins: Range<usize>,
+    /// For a channel, the plan's own edges, which lie beyond its bins.
+    pub(crate) channel: Channel,
+}
+
+/// The channel map of one tuning. Bins whose centre is less than one bin from a channel's edge
+/// are guards, and take no part in its test.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    pub(crate) center_hz: f64,
+    /// In ascending order.
+    pub(crate) cells: Vec<Cell>,
+    /// The cell of each channel.
+    pub(crate) channel_cells: Vec<usize>,
+    points: usize,
+}
+
+impl Layout {
+    /// The FFT size that suits `channels` at a sample rate.
+    pub fn points_for(channels: &[Channel], rate_hz: f64) -> usize {
+        let narrowest_hz = channels.iter().map(Channel::width_hz).fold(rate_hz, f64::min);
+        let points = (BINS_PER_CHANNEL * rate_hz / narrowest_hz - SLACK_BINS).ceil();
+        (points as usize).clamp(Params::MIN_POINTS, Params::MAX_POINTS).next_power_of_two()
+    }
+
+    /// Maps `channels`, which ascend and do not overlap, on a sensor tuned to `center_hz`.
+    ///
+    /// # Errors
+    /// If a channel is out of the sensor's sight or too narrow for it, or there are too many.
+    pub fn new(info: &Info, center_hz: f64, channels: &[Channel]) -> Result<Self> {
+        let grid = Grid { info, center_hz };
+        let planned = channels.iter().map(|c| grid.channel(c)).collect::<Result<Vec<_>>>()?;
+        let rows = info.params.max_channels();
+        if planned.len() > rows {
+            return Err(Error::Setting(format!(
+                "this sensor holds {rows} channels, not {}: raise --channel-width or narrow --range",
+                planned.len()
+            )));
+        }
+        // Where rows are short, the floor matters more than the strips.
+        let mut cells = grid.fill_gaps(&planned);
+        for role in [Role::Strip, Role::Reference] {
+            if cells.len() > rows {
+                cells.retain(|cell| cell.role != role);
+            }
+        }
+        let channel_cells =
+            (0..cells.len()).filter(|&at| cells[at].role == Role::Channel).collect();
+        Ok(Self { center_hz, cells, channel_cells, points: info.params.points() })
+    }
+
+    /// The cells of the channels, in order.
+    pub(crate) fn channels(&self) -> impl Iterator<Item = &Cell> {
+        self.channel_cells.iter().map(|&at| &self.cells[at])
+    }
+
+    /// How far the middle of a cell is from DC, as a share of the sample rate: -0.5 to 0.5.
+    pub(crate) fn offset(&self, cell: &Cell) -> f64 {
+        (cell.bins.start + cell.bins.end - 1) as f64 / (2 * self.points) as f64 - 0.5
+    }
+
+    pub(crate) fn holds_dc(&self, cell: &Cell) -> bool {
+        cell.bins.contains(&(self.points / 2))
+    }
+
+    /// The words of the `MAP` register.
+    pub(super) fn map_words(&self) -> Vec<u32> {
+        let mut words = vec![0; self.points / BINS_PER_MAP_WORD];
+        for Cell { bins, .. } in &self.cells {
+            for bin in bins.clone() {
+                let lane = 1 << (bin % BINS_PER_MAP_WORD);
+                let last = if bin + 1 == bins.end { lane } else { 0 };
+                words[bin / BINS_PER_MAP_WORD] |= map::USED.put(lane) | map::LAST.put(last);
+            }
+        }
+        words
+    }
+}
+
+/// The frequencies of a tuned sensor's bins.
+struct Grid<'a> {
+    info: &'a Info,
+    center_hz: f64,
+}
+
+impl Grid<'_> {
+    fn points(&self) -> usize {
+        self.info.params.points()
+    }
+
+    fn bin_hz(&self) -> f64 {
+        self.info.sample_rate_hz / self.points() as f64
+    }
+
+    fn frequency_hz(&self, position: f64) -> f64 {
+        self.center_hz + (position - (self.points() / 2) as f64) * self.bin_hz()
+    }
+
+    fn channel(&self, channel: &Channel) -> Result<Cell> {
+        let position = |hz: f64| (hz - self.frequency_hz(0.0)) / self.bin_hz();
+        let (low, high) = (position(channel.low_hz), position(channel.high_hz));
+        let lowest = if self.info.real { (self.points() / 2) as f64 } else { 0.0 };
+        let highest = self.points() as f64;
+        // A plan's edges are rounded, so they may overstep the band's by a sliver of a bin.
+        if !(low > lowest - 0.01 && high < highest + 0.01) {
+            let seen = format_range(&(self.frequency_hz(lowest)..self.frequency_hz(highest)));
+            return Err(Error::Setting(format!(
+                "the channel {channel} is outside the band received, {seen}: check --range, --center and --rate"
+            )));
+        }
+        let bins = (low + 1.0 - SLACK_BINS).ceil() as usize..(high + SLACK_BINS).floor() as usize;
+        if bins.is_empty() {
+            return Err(Error::Setting(format!(
+                "the channel {channel} is too narrow for a {}-point FFT at this rate: use channels of at least {}",
+                self.points(),
+                format_frequency((4.0 * self.bin_hz()).ceil()),
+            )));
+        }
+        Ok(Cell { role: Role::Channel, bins, channel: channel.clone() })
+    }
+
+    /// The channels, with strips and reference cells on every bin between and around them.
+    fn fill_gaps(&self, planned: &[Cell]) -> Vec<Cell> {
+        let points = self.points();
+        let mut next = match (self.info.real, self.info.paced) {
+            (true, _) => points / 2,
+            (false, true) => 0,
+            // A cell that ended sooner could cost a live sensor every other frame.
+            (false, false) => TURNAROUND_BINS,
+        };
+        let width = planned.first().map_or(0, |cell| cell.bins.len() + STRIP_BINS);
+        let width = width.clamp(points / 512, points / 32).max(BINS_PER_CHANNEL as usize);
+        let mut cells = Vec::new();
+        for cell in planned.iter().map(Some).chain([None]) {
+            let end = cell.map_or(points, |cell| cell.bins.start);
+            let strips = [!cells.is_empty(), cell.is_some()].map(|on| usize::from(on) * STRIP_BINS);
+            let (low, high) = (next + strips[0], end.saturating_sub(strips[1]));
+            let mut add = |role, bins: Range<usize>| {
+                let edge_hz = |bin: usize| self.frequency_hz(bin as f64 - 0.5);
+                let channel = Channel::new(edge_hz(bins.start)..edge_hz(bins.end));
+                cells.extend((!bins.is_empty()).then_some(Cell { role, bins, channel }));
+            };
+            if high < low + STRIP_BINS {
+                add(Role::Strip, next..end);
+            } else {
+                let count = ((high - low) / width).max(1);
+                let edge = |index: usize| low + (high - low) * index / count;
+                add(Role::Strip, next..low);
+                (0..count).for_each(|index| add(Role::Reference, edge(index)..edge(index + 1)));
+                add(Role::Strip, high..end);
+            }
+            next = cell.map_or(points, |cell| cell.bins.end);
+            cells.extend(cell.cloned());
+        }
+        cells
+    }
+}

@@ -1,0 +1,22 @@
+//! The driver: one body of code for the model, the simulated RTL and a board.
+//!
+//! A [`Sensor`] speaks registers over any [`Link`](crate::link::Link). A [`Layout`] gives each
+//! channel its bins. A [`DeviceBand`] puts the two together for a
+//! [procedure](crate::procedure::search).
+
+mod band;
+mod layout;
+mod scale;
+mod sensor;
+mod tee;
+#[cfg(test)]
+mod tests;
+mod verify;
+mod view;
+
+pub use band::DeviceBand;
+pub use layout::Layout;
+pub(crate) use layout::{Cell, Role};
+pub use sensor::{Info, Sensor};
+pub(crate) use tee::tee;
+pub(crate) use view::Block;

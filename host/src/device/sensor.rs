@@ -1,0 +1,298 @@
+//! A sensor's registers, used in as few round trips as will do.
+
+use super::Layout;
+use super::scale::CycleWords;
+use super::verify::Reference;
+use crate::link::{Direct, Link, Op};
+use crate::{Error, Result};
+use holescan_rtl::Params;
+use holescan_rtl::registers::Register;
+use holescan_rtl::registers::detector::*;
+use holescan_rtl::registers::identity::{self, MAGIC, MAP_VERSION, geometry, input};
+use holescan_testbench::{Model, Source, Straps};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// How long one transaction waits for a run. It bounds the delay of Ctrl-C.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+/// A live sensor that finishes no frame for this long has no sample clock.
+const LIVE_STALL: Duration = Duration::from_secs(5);
+
+/// A simulator may be very slow, and its recording may be a pipe.
+const PACED_STALL: Duration = Duration::from_secs(300);
+
+/// The most holes that are read before their number is known, to spare a round trip.
+const HOLES_READ_AHEAD: usize = 8;
+
+/// What a sensor says of itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Info {
+    /// Its FFT size and sample width.
+    pub params: Params,
+    /// Its sample rate; 0 if it does not know.
+    pub sample_rate_hz: f64,
+    /// Its samples are real, so it sees only from DC upward.
+    pub real: bool,
+    /// Its samples advance only while a cycle runs.
+    pub paced: bool,
+}
+
+/// Cycles to run, as words.
+#[derive(Clone, Copy)]
+pub(super) struct Schedule<'a> {
+    pub(super) cycles: &'a [CycleWords],
+    pub(super) wanted: usize,
+    pub(super) budget: u32,
+    /// Fields of `COMMAND` to send with `START`.
+    pub(super) options: u32,
+}
+
+/// What the registers say of a run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Finish {
+    pub(super) stop: Stop,
+    pub(super) status: u32,
+    pub(super) samples: u32,
+    pub(super) surviving: usize,
+    /// The accepted rows.
+    pub(super) holes: Vec<usize>,
+    /// Frames counted by each cycle that began.
+    pub(super) frames: Vec<u32>,
+}
+
+/// A sensor at the other end of a link. Writes wait for the next read, and travel with it.
+pub struct Sensor {
+    link: Box<dyn Link>,
+    info: Info,
+    pending: Vec<Op>,
+    /// What the start of each of the queue's four rows is known to hold.
+    queued: [Vec<u32>; 4],
+    /// Frames that have left the channelizer since the sensor was first restarted.
+    elapsed: u64,
+    /// `FRAME`, as last read.
+    frame: u32,
+    stop: Option<&'static AtomicBool>,
+    reference: Option<Box<Reference>>,
+}
+
+impl Sensor {
+    /// Checks what is at the end of the link, and ends any run that an earlier host left behind.
+    pub fn open(mut link: Box<dyn Link>) -> Result<Self> {
+        let first = identity::ID.address;
+        let count = (identity::INPUT.address - first) as usize + 1;
+        let words = link.transact(&[Op::Read { address: first, count }])?;
+        let word = |register: Register| words[(register.address - first) as usize];
+        if word(identity::ID) != MAGIC {
+            return Err(Error::Device(format!(
+                "the device's ID is {:#010x}, not a holescan sensor's: load a bitstream from `holescan build`",
+                word(identity::ID)
+            )));
+        }
+        let version = word(identity::VERSION);
+        if version != MAP_VERSION {
+            return Err(Error::Device(format!(
+                "the sensor has register map {version}, but this program knows {MAP_VERSION}: update holescan or rebuild the bitstream"
+            )));
+        }
+        let sizes = word(identity::GEOMETRY);
+        let points = 1_usize.checked_shl(geometry::LOG2_POINTS.get(sizes)).unwrap_or(0);
+        let info = Info {
+            params: Params::new(points, geometry::SAMPLE_BITS.get(sizes))?,
+            sample_rate_hz: word(identity::SAMPLE_RATE_HZ).into(),
+            real: input::REAL.is_set(word(identity::INPUT)),
+            paced: input::PACED.is_set(word(identity::INPUT)),
+        };
+        let mut sensor = Self {
+            link,
+            info,
+            pending: Vec::new(),
+            queued: Default::default(),
+            elapsed: 0,
+            frame: 0,
+            stop: None,
+            reference: None,
+        };
+        sensor.write(COMMAND.address, vec![command::ABORT.mask()]);
+        sensor.wait(&[])?;
+        (sensor.elapsed, sensor.frame) = (0, 0);
+        Ok(sensor)
+    }
+
+    /// The bit-accurate model, fed from `source`.
+    pub fn model(
+        params: Params,
+        source: Box<dyn Source>,
+        rate_hz: f64,
+        real: bool,
+    ) -> Result<Self> {
+        let straps = Straps { sample_rate_hz: rate_hz as u32, real };
+        let model = Model::new(params, source, straps);
+        Ok(Self::open(Box::new(Direct(model)))?.with_rate(rate_hz))
+    }
+
+    /// What it says of itself.
+    pub fn info(&self) -> &Info {
+        &self.info
+    }
+
+    /// Overrides the sample rate, which the sensor knows only to the hertz, or not at all.
+    pub fn with_rate(mut self, rate_hz: f64) -> Self {
+        self.info.sample_rate_hz = rate_hz;
+        self
+    }
+
+    /// Aborts the run in progress, and every later one, once `stop` is set.
+    pub fn with_stop_flag(self, stop: &'static AtomicBool) -> Self {
+        Self { stop: Some(stop), ..self }
+    }
+
+    /// Checks every cycle against the model, fed from `source`. That must give the samples that
+    /// the sensor gets, and the sensor must be paced.
+    pub fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
+        let Info { params, sample_rate_hz, real, .. } = self.info;
+        let model = Self::model(params, source, sample_rate_hz, real)?;
+        Ok(Self { reference: Some(Box::new(Reference::new(model))), ..self })
+    }
+
+    /// Whether every cycle so far has been checked against the model.
+    pub(crate) fn is_checked(&self) -> bool {
+        self.reference.is_some()
+    }
+
+    /// Frames of air time so far.
+    pub(super) fn elapsed(&self) -> u64 {
+        self.elapsed
+    }
+
+    /// The air time, in frames, of the stamp in a `VERDICT` word written since the last restart.
+    pub(super) fn time_of(&self, word: u32) -> u64 {
+        let age = self.frame.wrapping_sub(verdict::FRAME.get(word)) & verdict::FRAME.max();
+        self.elapsed.saturating_sub(age.into())
+    }
+
+    pub(crate) fn write(&mut self, address: u32, words: Vec<u32>) {
+        if let Some(reference) = &mut self.reference {
+            reference.model.write(address, words.clone());
+        }
+        self.pending.push(Op::Write { address, words });
+    }
+
+    /// Sends the waiting writes, then `ops`.
+    pub(crate) fn transact(&mut self, ops: &[Op]) -> Result<Vec<u32>> {
+        let mut all = std::mem::take(&mut self.pending);
+        all.extend_from_slice(ops);
+        self.link.transact(&all)
+    }
+
+    /// Reads the first `count` words of each of some arrays.
+    pub(super) fn read_arrays<const N: usize>(
+        &mut self,
+        registers: [Register; N],
+        count: usize,
+    ) -> Result<[Vec<u32>; N]> {
+        let words = self.transact(&registers.map(|r| Op::Read { address: r.address, count }))?;
+        Ok(std::array::from_fn(|index| words[index * count..][..count].to_vec()))
+    }
+
+    pub(super) fn load(&mut self, layout: &Layout) {
+        self.write(MAP.address, layout.map_words());
+        self.write(CHANNELS.address, vec![layout.cells.len() as u32]);
+        if let Some(reference) = &mut self.reference {
+            reference.cells.clone_from(&layout.cells);
+        }
+    }
+
+    /// Runs a schedule to its end.
+    pub(super) fn run(&mut self, schedule: Schedule<'_>) -> Result<Finish> {
+        // The model must see this run's writes once, and it makes its own.
+        let mut reference = self.reference.take();
+        let finish = self.run_unchecked(schedule)?;
+        // Where an abort fell is a matter of timing, which the model cannot follow.
+        if let Some(mut reference) = reference.take_if(|_| finish.stop != Stop::Aborted) {
+            reference.check(self, schedule, &finish)?;
+            self.reference = Some(reference);
+        }
+        Ok(finish)
+    }
+
+    fn run_unchecked(&mut self, schedule: Schedule<'_>) -> Result<Finish> {
+        let Schedule { cycles, wanted, budget, options } = schedule;
+        let rows = [CYCLE_MODE, CYCLE_ALLOWANCE, CYCLE_DROP, CYCLE_ACCEPT];
+        for (row, register) in rows.into_iter().enumerate() {
+            let words: Vec<u32> = cycles.iter().map(|cycle| cycle[row]).collect();
+            if !self.queued[row].starts_with(&words) {
+                self.queued[row].clone_from(&words);
+                self.write(register.address, words);
+            }
+        }
+        let start = options | command::START.mask() | command::CYCLES.put(cycles.len() as u32);
+        const { assert!(BUDGET.address == WANTED.at(1) && COMMAND.address == WANTED.at(2)) };
+        self.write(WANTED.address, vec![wanted as u32, budget, start]);
+        if command::RESTART.is_set(options) {
+            self.frame = 0;
+        }
+
+        let read = |register: Register, count| Op::Read { address: register.address, count };
+        let ahead = wanted.min(HOLES_READ_AHEAD);
+        let reads = [read(BUDGET, 1), read(CYCLE_FRAMES, cycles.len()), read(HOLES, ahead)];
+        let (word, counts, rest) = self.wait(&reads)?;
+        let (frames, holes) = rest[1..].split_at(cycles.len());
+        let (mut holes, accepted) = (holes.to_vec(), tally::ACCEPTED.get(counts) as usize);
+        if accepted > ahead {
+            [holes] = self.read_arrays([HOLES], accepted)?;
+        }
+        let finish = || {
+            Some(Finish {
+                stop: Stop::from_status(word)?,
+                status: word,
+                samples: budget.checked_sub(rest[0])?,
+                surviving: tally::SURVIVING.get(counts) as usize,
+                holes: holes[..accepted].iter().map(|&row| row as usize).collect(),
+                frames: frames.get(..status::CYCLES.get(word) as usize)?.to_vec(),
+            })
+        };
+        finish().ok_or_else(nonsense)
+    }
+
+    /// Waits until no run is in progress. Gives `STATUS`, `TALLY`, and what `reads` read after them.
+    fn wait(&mut self, reads: &[Op]) -> Result<(u32, u32, Vec<u32>)> {
+        const { assert!(TALLY.address == STATUS.at(1) && FRAME.address == STATUS.at(2)) };
+        let (address, mask) = (STATUS.address, status::BUSY.mask());
+        // STATUS comes first, so if it says that the run is over, so does everything after it.
+        let poll =
+            [Op::AwaitClear { address, mask, patience: PATIENCE }, Op::Read { address, count: 3 }];
+        let ops = [&poll, reads].concat();
+        let stall = if self.info.paced { PACED_STALL } else { LIVE_STALL };
+        let mut last_progress = Instant::now();
+        loop {
+            let words = self.transact(&ops)?;
+            let frames = words[2].wrapping_sub(self.frame) & verdict::FRAME.max();
+            (self.frame, self.elapsed) = (words[2], self.elapsed + u64::from(frames));
+            if !status::BUSY.is_set(words[0]) {
+                return Ok((words[0], words[1], words[3..].to_vec()));
+            }
+            if frames > 0 {
+                last_progress = Instant::now();
+            } else if last_progress.elapsed() > stall {
+                return Err(Error::Device(format!(
+                    "the sensor has had no samples for {} s: check its converter and sample clock",
+                    stall.as_secs()
+                )));
+            }
+            if self.is_stopped() {
+                self.write(COMMAND.address, vec![command::ABORT.mask()]);
+            }
+        }
+    }
+
+    pub(super) fn is_stopped(&self) -> bool {
+        self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
+}
+
+/// The error for registers that no working sensor could hold.
+pub(super) fn nonsense() -> Error {
+    Error::Device("the sensor's results make no sense: run `holescan selftest` on it".into())
+}
