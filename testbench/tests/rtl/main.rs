@@ -1,10 +1,13 @@
 //! Every circuit against its model. One test binary keeps the build quick.
 
+mod axi_lite;
 mod bench;
 mod channelizer;
+mod crossing;
 mod detector;
 mod detector_stages;
 mod frontend;
+mod pcie;
 mod primitive;
 mod register_file;
 mod sensor;

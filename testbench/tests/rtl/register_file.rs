@@ -57,3 +57,9 @@ impl Bus for Registers {
         Ok(())
     }
 }
+
+/// `old` with the bytes of `new` that `lanes` enables.
+pub(crate) fn merge(old: u32, new: u32, lanes: u8) -> u32 {
+    let pick = |lane: usize| if lanes >> lane & 1 == 1 { new } else { old }.to_le_bytes()[lane];
+    u32::from_le_bytes(std::array::from_fn(pick))
+}
