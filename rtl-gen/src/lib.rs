@@ -4,6 +4,7 @@ pub mod board;
 pub mod bus;
 pub mod channelizer;
 pub mod detector;
+pub mod export;
 pub mod frontend;
 pub mod link;
 mod params;

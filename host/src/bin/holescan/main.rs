@@ -2,7 +2,9 @@
 
 mod args;
 mod completions;
+mod devices;
 mod figures;
+mod generate;
 mod plan;
 mod scenario;
 mod search;
@@ -26,6 +28,8 @@ enum Command {
     Plan(plan::Args),
     Simulate(simulate::Args),
     Figures(figures::Args),
+    Generate(generate::Args),
+    Devices(devices::Args),
     Completions(completions::Args),
 }
 
@@ -34,6 +38,8 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Plan(args) => plan::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Figures(args) => figures::run(args),
+        Command::Generate(args) => generate::run(args),
+        Command::Devices(args) => devices::run(args),
         Command::Completions(args) => completions::run(args),
     }
 }
