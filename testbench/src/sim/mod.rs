@@ -1,12 +1,21 @@
-//! Simulators for the RTL.
+//! Simulators for the RTL, and the devices made with them.
 
 mod cable;
+mod circuit;
 mod compile;
+mod feeder;
 #[cfg(unix)]
 mod pty;
+mod sensor;
 mod verilator;
+mod virtual_board;
+mod waveform;
 
 pub use cable::{Activity, Board, Cable};
+pub use circuit::{Engine, Simulator};
 #[cfg(unix)]
 pub use pty::Pty;
+pub use sensor::RtlSensor;
 pub use verilator::{Design, Port, Verilated};
+pub use virtual_board::VirtualBoard;
+pub use waveform::Waveform;

@@ -11,4 +11,5 @@ mod pcie;
 mod primitive;
 mod register_file;
 mod sensor;
+mod simulators;
 mod uart;
