@@ -1,9 +1,10 @@
 //! Keeps the first raw samples after a restart.
 
 use super::single_port_ram::SinglePortRam;
-use crate::Params;
 use crate::bus::ADDRESS_BITS;
+use crate::primitive::Delay;
 use crate::registers::frontend::CAPTURE;
+use crate::{Family, Params};
 use rust_hdl::prelude::*;
 
 /// The capture RAM. Samples have the memory's one port whenever they need it.
@@ -16,7 +17,7 @@ pub(super) struct Capture {
     pub(super) raw_i: Signal<In, Bits<16>>,
     pub(super) raw_q: Signal<In, Bits<16>>,
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
-    /// The word at `address` three clocks ago; zero outside the memory.
+    /// The word at `address` once that has been steady for three clocks.
     pub(super) read_data: Signal<Out, Bits<32>>,
     pub(super) captured: Signal<Out, Bits<16>>,
     ram_i: SinglePortRam,
@@ -24,12 +25,10 @@ pub(super) struct Capture {
     count: DFF<Bits<16>>,
     write: DFF<Bit>,
     place: DFF<Bits<16>>,
-    chosen: DFF<Bit>,
-    word: DFF<Bits<32>>,
+    /// Shortens the path from the memory, for which an iCE40 has time and no cells to spare.
+    word: Delay<Bits<32>>,
     size: Constant<Bits<16>>,
     count_mask: Constant<Bits<16>>,
-    window: Constant<Bits<ADDRESS_BITS>>,
-    window_mask: Constant<Bits<ADDRESS_BITS>>,
 }
 
 impl Capture {
@@ -55,12 +54,9 @@ impl Capture {
             count: Default::default(),
             write: Default::default(),
             place: Default::default(),
-            chosen: Default::default(),
-            word: Default::default(),
+            word: Delay::new(usize::from(params.family() != Family::Ice40)),
             size: Constant::new(size.into()),
             count_mask: Constant::new((2 * size - 1).into()),
-            window: CAPTURE.constant(),
-            window_mask: Constant::new(((1 << ADDRESS_BITS) - size).into()),
         }
     }
 }
@@ -68,8 +64,8 @@ impl Capture {
 impl Logic for Capture {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, count, write, place, chosen, word);
-        clock!(self, clock, ram_i, ram_q);
+        dff_setup!(self, clock, count, write, place);
+        clock!(self, clock, ram_i, ram_q, word);
 
         self.write.d.next = false;
         self.place.d.next = self.address.val().get_bits::<16>(0);
@@ -90,12 +86,8 @@ impl Logic for Capture {
         self.ram_q.address.next = self.place.q.val();
         self.ram_q.write_data.next = self.raw_q.val();
 
-        self.chosen.d.next = (self.address.val() & self.window_mask.val()) == self.window.val();
-        self.word.d.next = 0.into();
-        if self.chosen.q.val() {
-            self.word.d.next = (bit_cast::<32, 16>(self.ram_q.read_data.val()) << 16)
-                | bit_cast::<32, 16>(self.ram_i.read_data.val());
-        }
+        self.word.d.next = (bit_cast::<32, 16>(self.ram_q.read_data.val()) << 16)
+            | bit_cast::<32, 16>(self.ram_i.read_data.val());
         self.read_data.next = self.word.q.val();
     }
 }

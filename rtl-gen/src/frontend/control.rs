@@ -3,40 +3,8 @@
 use crate::bus::ADDRESS_BITS;
 use crate::registers::Register;
 use crate::registers::frontend::{self as map, Wiring, extremes, inject_status, source, wiring};
+use crate::registers::{ReadMux, Window};
 use rust_hdl::prelude::*;
-
-/// Says, a clock later, whether the address lies in one register.
-#[derive(LogicBlock)]
-struct Decoder {
-    clock: Signal<In, Clock>,
-    address: Signal<In, Bits<ADDRESS_BITS>>,
-    chosen: Signal<Out, Bit>,
-    matched: DFF<Bit>,
-    base: Constant<Bits<ADDRESS_BITS>>,
-    mask: Constant<Bits<ADDRESS_BITS>>,
-}
-
-impl Decoder {
-    fn new(register: Register) -> Self {
-        Self {
-            clock: Default::default(),
-            address: Default::default(),
-            chosen: Default::default(),
-            matched: Default::default(),
-            base: register.constant(),
-            mask: Constant::new(((1 << ADDRESS_BITS) - u64::from(register.words)).into()),
-        }
-    }
-}
-
-impl Logic for Decoder {
-    #[hdl_gen]
-    fn update(&mut self) {
-        dff_setup!(self, clock, matched);
-        self.matched.d.next = (self.address.val() & self.mask.val()) == self.base.val();
-        self.chosen.next = self.matched.q.val();
-    }
-}
 
 /// Holds the settings and gathers the read data. A write takes effect in the clock after its strobe.
 #[derive(LogicBlock)]
@@ -51,7 +19,6 @@ pub(super) struct Control {
     pub(super) inject_wait: Signal<In, Bit>,
     pub(super) inject_lost: Signal<In, Bit>,
     pub(super) captured: Signal<In, Bits<16>>,
-    /// Zero unless the address is in the capture RAM.
     pub(super) capture_data: Signal<In, Bits<32>>,
     pub(super) wiring: Signal<Out, Bits<32>>,
     pub(super) drop_q: Signal<Out, Bit>,
@@ -60,21 +27,18 @@ pub(super) struct Control {
     pub(super) external: Signal<Out, Bit>,
     /// `write_data` is a sample.
     pub(super) inject: Signal<Out, Bit>,
-    at_source: Decoder,
-    at_wiring: Decoder,
-    at_built: Decoder,
-    at_extremes: Decoder,
-    at_status: Decoder,
-    at_size: Decoder,
-    at_captured: Decoder,
-    at_inject: Decoder,
-    written: DFF<Bit>,
+    at_source: Window,
+    at_wiring: Window,
+    at_inject: Window,
+    source_written: DFF<Bit>,
+    wiring_written: DFF<Bit>,
+    inject_written: DFF<Bit>,
+    reader: ReadMux<8>,
     source_word: DFF<Bits<32>>,
     /// Differences from `built_wiring`, as every register powers up as zero.
     rewired: DFF<Bits<32>>,
-    answer: DFF<Bits<32>>,
     wiring_word: Signal<Local, Bits<32>>,
-    word: Signal<Local, Bits<32>>,
+    status: Signal<Local, Bits<32>>,
     built_wiring: Constant<Bits<32>>,
     capture_size: Constant<Bits<32>>,
     source_mask: Constant<Bits<32>>,
@@ -117,20 +81,26 @@ impl Control {
             pattern: Default::default(),
             external: Default::default(),
             inject: Default::default(),
-            at_source: Decoder::new(map::SOURCE),
-            at_wiring: Decoder::new(map::WIRING),
-            at_built: Decoder::new(map::BUILT_WIRING),
-            at_extremes: Decoder::new(map::EXTREMES),
-            at_status: Decoder::new(map::INJECT_STATUS),
-            at_size: Decoder::new(map::CAPTURE_SIZE),
-            at_captured: Decoder::new(map::CAPTURED),
-            at_inject: Decoder::new(map::INJECT),
-            written: Default::default(),
+            at_source: Window::new(map::SOURCE, 1),
+            at_wiring: Window::new(map::WIRING, 1),
+            at_inject: Window::new(map::INJECT, map::INJECT.words as usize),
+            source_written: Default::default(),
+            wiring_written: Default::default(),
+            inject_written: Default::default(),
+            reader: ReadMux::new([
+                (map::SOURCE, 1),
+                (map::WIRING, 1),
+                (map::BUILT_WIRING, 1),
+                (map::EXTREMES, 1),
+                (map::INJECT_STATUS, 1),
+                (map::CAPTURE_SIZE, 1),
+                (map::CAPTURED, 1),
+                (map::CAPTURE, capture_samples.max(1)),
+            ]),
             source_word: Default::default(),
             rewired: Default::default(),
-            answer: Default::default(),
             wiring_word: Default::default(),
-            word: Default::default(),
+            status: Default::default(),
             built_wiring: constant(0),
             capture_size: constant(capture_samples as u32),
             source_mask: field_mask(map::SOURCE),
@@ -154,29 +124,24 @@ impl Control {
 impl Logic for Control {
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, written, source_word, rewired, answer);
-        clock!(self, clock, at_source, at_wiring, at_built, at_extremes);
-        clock!(self, clock, at_status, at_size, at_captured, at_inject);
+        dff_setup!(self, clock, source_word, rewired);
+        clock!(self, clock, source_written, wiring_written, inject_written, reader);
         self.at_source.address.next = self.address.val();
         self.at_wiring.address.next = self.address.val();
-        self.at_built.address.next = self.address.val();
-        self.at_extremes.address.next = self.address.val();
-        self.at_status.address.next = self.address.val();
-        self.at_size.address.next = self.address.val();
-        self.at_captured.address.next = self.address.val();
         self.at_inject.address.next = self.address.val();
-
-        self.written.d.next = self.write.val();
-        if self.written.q.val() & self.at_source.chosen.val() {
+        self.source_written.d.next = self.write.val() & self.at_source.hit.val();
+        self.wiring_written.d.next = self.write.val() & self.at_wiring.hit.val();
+        self.inject_written.d.next = self.write.val()
+            & self.at_inject.hit.val()
+            & (self.source_word.q.val() == self.injection_only.val());
+        if self.source_written.q.val() {
             self.source_word.d.next = self.write_data.val() & self.source_mask.val();
         }
-        if self.written.q.val() & self.at_wiring.chosen.val() {
+        if self.wiring_written.q.val() {
             self.rewired.d.next =
                 (self.write_data.val() ^ self.built_wiring.val()) & self.wiring_mask.val();
         }
-        self.inject.next = self.written.q.val()
-            & self.at_inject.chosen.val()
-            & (self.source_word.q.val() == self.injection_only.val());
+        self.inject.next = self.inject_written.q.val();
 
         self.wiring_word.next = self.rewired.q.val() ^ self.built_wiring.val();
         self.wiring.next = self.wiring_word.val();
@@ -185,34 +150,24 @@ impl Logic for Control {
         self.pattern.next = self.source_word.q.val().get_bit(self.pattern_at.val().index());
         self.external.next = !self.source_word.q.val().any();
 
-        self.word.next = self.capture_data.val();
-        if self.at_source.chosen.val() {
-            self.word.next = self.word.val() | self.source_word.q.val();
+        self.status.next = 0.into();
+        if self.inject_wait.val() {
+            self.status.next = self.wait_flag.val();
         }
-        if self.at_wiring.chosen.val() {
-            self.word.next = self.word.val() | self.wiring_word.val();
+        if self.inject_lost.val() {
+            self.status.next = self.status.val() | self.lost_flag.val();
         }
-        if self.at_built.chosen.val() {
-            self.word.next = self.word.val() | self.built_wiring.val();
-        }
-        if self.at_extremes.chosen.val() {
-            self.word.next = self.word.val()
-                | (self.over_range_count.val() << self.over_range_at.val())
-                | (self.clipped_count.val() << self.clipped_at.val());
-        }
-        if self.at_status.chosen.val() & self.inject_wait.val() {
-            self.word.next = self.word.val() | self.wait_flag.val();
-        }
-        if self.at_status.chosen.val() & self.inject_lost.val() {
-            self.word.next = self.word.val() | self.lost_flag.val();
-        }
-        if self.at_size.chosen.val() {
-            self.word.next = self.word.val() | self.capture_size.val();
-        }
-        if self.at_captured.chosen.val() {
-            self.word.next = self.word.val() | bit_cast::<32, 16>(self.captured.val());
-        }
-        self.answer.d.next = self.word.val();
-        self.read_data.next = self.answer.q.val();
+        self.reader.address.next = self.address.val();
+        self.reader.enable.next = true;
+        self.reader.words[0].next = self.source_word.q.val();
+        self.reader.words[1].next = self.wiring_word.val();
+        self.reader.words[2].next = self.built_wiring.val();
+        self.reader.words[3].next = (self.over_range_count.val() << self.over_range_at.val())
+            | (self.clipped_count.val() << self.clipped_at.val());
+        self.reader.words[4].next = self.status.val();
+        self.reader.words[5].next = self.capture_size.val();
+        self.reader.words[6].next = bit_cast::<32, 16>(self.captured.val());
+        self.reader.words[7].next = self.capture_data.val();
+        self.read_data.next = self.reader.read_data.val();
     }
 }
