@@ -46,7 +46,7 @@ struct Cell {
 }
 
 impl Flow {
-    /// Synthesizes the module `top` of `verilog`. Leaves `netlist.v` in the folder, for simulation.
+    /// Synthesizes the module `top` of `verilog`.
     pub fn synthesize(&self, verilog: &str, top: &'static str) -> Result<Netlist> {
         let synth = match self.chip.family() {
             Family::Ice40 => format!("synth_ice40 -dsp -top {top}"),
@@ -74,6 +74,11 @@ write_verilog -noattr netlist.v
         }
         let count = |text: &str| text.split_whitespace().next()?.parse().ok();
         Ok(Netlist { cells, multiplications: self.read("multiplications.txt", count)? })
+    }
+
+    /// The last netlist, as Verilog made of the family's cells.
+    pub fn netlist_verilog(&self) -> Result<String> {
+        self.read("netlist.v", |text| Some(text.to_owned()))
     }
 
     /// A text file that comes with yosys, such as `ice40/cells_sim.v`.
