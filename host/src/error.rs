@@ -38,6 +38,12 @@ impl Error {
     }
 }
 
+impl From<holescan_rtl::board::BuildError> for Error {
+    fn from(error: holescan_rtl::board::BuildError) -> Self {
+        Self::Setting(error.to_string())
+    }
+}
+
 impl From<holescan_rtl::ParamsError> for Error {
     fn from(error: holescan_rtl::ParamsError) -> Self {
         Self::Setting(error.to_string())

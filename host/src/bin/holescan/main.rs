@@ -1,6 +1,7 @@
 //! The `holescan` command.
 
 mod args;
+mod build;
 mod completions;
 mod devices;
 mod figures;
@@ -30,6 +31,7 @@ enum Command {
     Figures(figures::Args),
     Generate(generate::Args),
     Devices(devices::Args),
+    Build(build::Args),
     Completions(completions::Args),
 }
 
@@ -40,6 +42,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Figures(args) => figures::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Devices(args) => devices::run(args),
+        Command::Build(args) => build::run(args),
         Command::Completions(args) => completions::run(args),
     }
 }
