@@ -5,12 +5,15 @@
 //! [procedure](crate::procedure::search).
 
 mod band;
+mod frontend;
+mod inject;
 mod layout;
 mod scale;
 mod sensor;
 mod tee;
 #[cfg(test)]
 mod tests;
+mod trial;
 mod verify;
 mod view;
 
@@ -19,4 +22,5 @@ pub use layout::Layout;
 pub(crate) use layout::{Cell, Role};
 pub use sensor::{Info, Sensor};
 pub(crate) use tee::tee;
+pub use trial::Trials;
 pub(crate) use view::Block;

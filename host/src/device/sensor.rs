@@ -1,6 +1,7 @@
 //! A sensor's registers, used in as few round trips as will do.
 
 use super::Layout;
+use super::inject::{Feed, Injector};
 use super::scale::CycleWords;
 use super::verify::Reference;
 use crate::link::{Direct, Link, Op};
@@ -8,6 +9,7 @@ use crate::{Error, Result};
 use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
 use holescan_rtl::registers::detector::*;
+use holescan_rtl::registers::frontend::Wiring;
 use holescan_rtl::registers::identity::{self, MAGIC, MAP_VERSION, geometry, input};
 use holescan_testbench::{Model, Source, Straps};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -15,6 +17,10 @@ use std::time::{Duration, Instant};
 
 /// How long one transaction waits for a run. It bounds the delay of Ctrl-C.
 const PATIENCE: Duration = Duration::from_millis(200);
+
+/// Long enough for a sensor to finish with an injected frame, so that the next is sent only if a
+/// cycle needs it.
+const INJECTION_PATIENCE: Duration = Duration::from_millis(2);
 
 /// A live sensor that finishes no frame for this long has no sample clock.
 const LIVE_STALL: Duration = Duration::from_secs(5);
@@ -65,12 +71,14 @@ pub(super) struct Finish {
 /// A sensor at the other end of a link. Writes wait for the next read, and travel with it.
 pub struct Sensor {
     link: Box<dyn Link>,
-    info: Info,
+    pub(super) info: Info,
+    pub(super) wiring: Wiring,
+    pub(super) injector: Option<Injector>,
     pending: Vec<Op>,
     /// What the start of each of the queue's four rows is known to hold.
     queued: [Vec<u32>; 4],
     /// Frames that have left the channelizer since the sensor was first restarted.
-    elapsed: u64,
+    pub(super) elapsed: u64,
     /// `FRAME`, as last read.
     frame: u32,
     stop: Option<&'static AtomicBool>,
@@ -78,7 +86,8 @@ pub struct Sensor {
 }
 
 impl Sensor {
-    /// Checks what is at the end of the link, and ends any run that an earlier host left behind.
+    /// Checks what is at the end of the link, and ends any run and undoes any setting that an
+    /// earlier host left behind.
     pub fn open(mut link: Box<dyn Link>) -> Result<Self> {
         let first = identity::ID.address;
         let count = (identity::INPUT.address - first) as usize + 1;
@@ -107,6 +116,8 @@ impl Sensor {
         let mut sensor = Self {
             link,
             info,
+            wiring: Wiring::default(),
+            injector: None,
             pending: Vec::new(),
             queued: Default::default(),
             elapsed: 0,
@@ -117,7 +128,8 @@ impl Sensor {
         sensor.write(COMMAND.address, vec![command::ABORT.mask()]);
         sensor.wait(&[])?;
         (sensor.elapsed, sensor.frame) = (0, 0);
-        Ok(sensor)
+        let wiring = sensor.built_wiring()?;
+        sensor.with_wiring(wiring)
     }
 
     /// The bit-accurate model, fed from `source`.
@@ -152,7 +164,7 @@ impl Sensor {
     /// the sensor gets, and the sensor must be paced.
     pub fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
         let Info { params, sample_rate_hz, real, .. } = self.info;
-        let model = Self::model(params, source, sample_rate_hz, real)?;
+        let model = Self::model(params, source, sample_rate_hz, real)?.with_wiring(self.wiring)?;
         Ok(Self { reference: Some(Box::new(Reference::new(model))), ..self })
     }
 
@@ -232,6 +244,7 @@ impl Sensor {
         self.write(WANTED.address, vec![wanted as u32, budget, start]);
         if command::RESTART.is_set(options) {
             self.frame = 0;
+            self.injector.as_mut().map_or(Ok(()), Injector::restart)?;
         }
 
         let read = |register: Register, count| Op::Read { address: register.address, count };
@@ -261,16 +274,20 @@ impl Sensor {
         const { assert!(TALLY.address == STATUS.at(1) && FRAME.address == STATUS.at(2)) };
         let (address, mask) = (STATUS.address, status::BUSY.mask());
         // STATUS comes first, so if it says that the run is over, so does everything after it.
-        let poll =
-            [Op::AwaitClear { address, mask, patience: PATIENCE }, Op::Read { address, count: 3 }];
+        let patience = if self.injector.is_some() { INJECTION_PATIENCE } else { PATIENCE };
+        let poll = [Op::AwaitClear { address, mask, patience }, Op::Read { address, count: 3 }];
         let ops = [&poll, reads].concat();
         let stall = if self.info.paced { PACED_STALL } else { LIVE_STALL };
-        let mut last_progress = Instant::now();
+        let (mut last_progress, mut input_ended) = (Instant::now(), false);
         loop {
-            let words = self.transact(&ops)?;
+            let mut words = self.transact(&ops)?;
             let frames = words[2].wrapping_sub(self.frame) & verdict::FRAME.max();
             (self.frame, self.elapsed) = (words[2], self.elapsed + u64::from(frames));
             if !status::BUSY.is_set(words[0]) {
+                if input_ended {
+                    words[0] =
+                        words[0] & !status::STOP.mask() | status::STOP.put(Stop::InputEnded as u32);
+                }
                 return Ok((words[0], words[1], words[3..].to_vec()));
             }
             if frames > 0 {
@@ -281,7 +298,12 @@ impl Sensor {
                     stall.as_secs()
                 )));
             }
-            if self.is_stopped() {
+            match self.injector.as_mut().map(|injector| injector.feed(words[2])).transpose()? {
+                Some(Feed::Samples(ops)) => self.send_samples(ops)?,
+                Some(Feed::Ended) => input_ended = true,
+                Some(Feed::Wait) | None => {}
+            }
+            if input_ended || self.is_stopped() {
                 self.write(COMMAND.address, vec![command::ABORT.mask()]);
             }
         }

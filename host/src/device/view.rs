@@ -240,6 +240,6 @@ impl View {
     }
 }
 
-fn energy(low: u32, high: u32) -> f64 {
+pub(super) fn energy(low: u32, high: u32) -> f64 {
     (u64::from(high) << 32 | u64::from(low)) as f64
 }

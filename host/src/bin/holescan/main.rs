@@ -9,6 +9,7 @@ mod generate;
 mod plan;
 mod scenario;
 mod search;
+mod selftest;
 mod simulate;
 mod terminal;
 
@@ -32,6 +33,7 @@ enum Command {
     Generate(generate::Args),
     Devices(devices::Args),
     Build(build::Args),
+    Selftest(selftest::Args),
     Completions(completions::Args),
 }
 
@@ -43,6 +45,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Generate(args) => generate::run(args),
         Command::Devices(args) => devices::run(args),
         Command::Build(args) => build::run(args),
+        Command::Selftest(args) => selftest::run(args),
         Command::Completions(args) => completions::run(args),
     }
 }

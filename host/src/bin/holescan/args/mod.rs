@@ -1,5 +1,6 @@
 //! Groups of options that several commands share.
 
+pub(crate) mod adc;
 pub(crate) mod channels;
 pub(crate) mod input;
 pub(crate) mod outputs;

@@ -1,0 +1,97 @@
+//! A recording, written to a live sensor over its link.
+
+use super::Sensor;
+use crate::link::Op;
+use crate::{Error, Result};
+use holescan_rtl::registers::frontend::{INJECT, INJECT_STATUS, Wiring, inject_status, source};
+use holescan_rtl::{PRIMING_BLOCKS, Params};
+use holescan_testbench::frontend::to_word;
+use holescan_testbench::{Sample, Source};
+
+/// Gives a sensor the samples of one frame at a time, and only while a run waits for them. The
+/// sensor then counts the same frames as a paced one.
+pub(super) struct Injector {
+    source: Box<dyn Source>,
+    params: Params,
+    blocks: u32,
+    /// The last block, which zeros filled up, has been given.
+    ended: bool,
+}
+
+/// What to do for a run that has not finished.
+pub(super) enum Feed {
+    /// The last frame is still on its way.
+    Wait,
+    /// Send these.
+    Samples(Vec<Op>),
+    /// There will be no more frames.
+    Ended,
+}
+
+impl Injector {
+    pub(super) fn restart(&mut self) -> Result<()> {
+        (self.blocks, self.ended) = (0, false);
+        self.source.restart().map_err(unreadable)
+    }
+
+    /// The next step, given the sensor's `FRAME`.
+    pub(super) fn feed(&mut self, frame: u32) -> Result<Feed> {
+        let needed = frame + PRIMING_BLOCKS as u32 + 1;
+        let mut ops = Vec::new();
+        while self.blocks < needed && !self.ended {
+            for burst in self.next_block()?.chunks(INJECT.words as usize) {
+                let words = burst.iter().map(|&raw| to_word(raw, self.params.sample_bits()));
+                ops.push(Op::Write { address: INJECT.address, words: words.collect() });
+            }
+        }
+        Ok(match ops.is_empty() {
+            false => Feed::Samples(ops),
+            true if self.blocks < needed => Feed::Ended,
+            true => Feed::Wait,
+        })
+    }
+
+    fn next_block(&mut self) -> Result<Vec<Sample>> {
+        let (mut block, mut filled) = (vec![Sample::default(); self.params.points()], 0);
+        while filled < block.len() && !self.ended {
+            let count = self.source.read(&mut block[filled..]).map_err(unreadable)?;
+            (filled, self.ended) = (filled + count, count == 0);
+        }
+        block[filled..].fill(Sample::default());
+        self.blocks += 1;
+        Ok(block)
+    }
+}
+
+fn unreadable(error: std::io::Error) -> Error {
+    Error::Input(error.to_string())
+}
+
+impl Sensor {
+    /// Makes the sensor take its samples from `samples`, through the link, and not from its
+    /// converter. It then gives the answers of a paced sensor. `real` says that they have no Q.
+    pub fn with_injection(mut self, samples: Box<dyn Source>, real: bool) -> Result<Self> {
+        let mut wiring = Wiring::default();
+        wiring.real = real;
+        self.inject(samples, wiring)?;
+        Ok(self)
+    }
+
+    pub(super) fn inject(&mut self, samples: Box<dyn Source>, wiring: Wiring) -> Result<()> {
+        self.choose_source(source::INJECTION.mask(), wiring)?;
+        let params = self.info.params;
+        self.injector = Some(Injector { source: samples, params, blocks: 0, ended: false });
+        self.info.paced = true;
+        Ok(())
+    }
+
+    /// Sends samples, and checks that the sensor kept up with them.
+    pub(super) fn send_samples(&mut self, mut ops: Vec<Op>) -> Result<()> {
+        ops.push(Op::Read { address: INJECT_STATUS.address, count: 1 });
+        if inject_status::LOST.is_set(self.transact(&ops)?[0]) {
+            let cause = "the link injects faster than the sensor's sample rate: use a slower link";
+            return Err(Error::Device(cause.into()));
+        }
+        Ok(())
+    }
+}
