@@ -1,1 +1,4 @@
 //! The built program, as its users run it. One test binary keeps the build quick.
+
+mod build;
+mod netlist;

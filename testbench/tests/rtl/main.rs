@@ -1,7 +1,7 @@
 //! Every circuit against its model. One test binary keeps the build quick.
 
-mod axi_lite;
 mod adc;
+mod axi_lite;
 mod bench;
 mod channelizer;
 mod crossing;

@@ -1,0 +1,160 @@
+//! A bitstream for each family, and a whole scan on its netlist from the converter's pins to the UART's.
+
+use holescan::channels::Channel;
+use holescan::device::{DeviceBand, Layout, Sensor};
+use holescan::link::{Link, Op, Serial};
+use holescan::procedure::{Band, ChannelState, Outcome, Procedure, Settings, search};
+use holescan_rtl::board::{BuildError, Flow, Overrides, Target};
+use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW};
+use holescan_rtl::registers::frontend::{CAPTURE, CAPTURED};
+use holescan_testbench::board::{Converter, NetlistBoard, Part};
+use holescan_testbench::channelizer::Channelizer;
+use holescan_testbench::frontend::{condition, from_word};
+use holescan_testbench::signal::{Signal, Synthesizer};
+use holescan_testbench::sim::Cable;
+use holescan_testbench::{MemorySource, Model, Sample, Source, Straps};
+use serde_json::Value;
+use std::cell::RefCell;
+use std::process::Command;
+use std::rc::Rc;
+
+/// The fastest that both boards' USB bridges go, which shortens the simulation.
+const BAUD: u32 = 3_000_000;
+const CHANNELS: usize = 12;
+const HOLES: [usize; 2] = [3, 8];
+
+/// A link that the test can still use after giving it to the driver.
+#[derive(Clone)]
+struct Shared(Rc<RefCell<dyn Link>>);
+
+impl Link for Shared {
+    fn transact(&mut self, ops: &[Op]) -> holescan::Result<Vec<u32>> {
+        self.0.borrow_mut().transact(ops)
+    }
+}
+
+impl Shared {
+    fn read(&mut self, address: u32, count: usize) -> Vec<u32> {
+        self.transact(&[Op::Read { address, count }]).unwrap()
+    }
+}
+
+#[derive(Debug, PartialEq)]
+struct Results {
+    outcome: Outcome,
+    states: Vec<ChannelState>,
+    energies: [Vec<u32>; 2],
+}
+
+/// A band of [`CHANNELS`], all busy but the [`HOLES`].
+struct Air {
+    channels: Vec<Channel>,
+    samples: Vec<Sample>,
+    floor: f64,
+}
+
+impl Air {
+    fn new(target: &Target) -> Self {
+        let (params, rate_hz) = (target.params(), f64::from(target.sample_rate_hz()));
+        let edge = |at: usize| (at as f64 - CHANNELS as f64 / 2.0) * rate_hz / 20.0;
+        let busy = (0..CHANNELS).filter(|at| !HOLES.contains(at));
+        let signals = busy.map(|at| Signal::new(edge(at)..edge(at + 1), 10.0));
+        let mut signal = Synthesizer::new(&params, 0.0, rate_hz, signals, 1);
+        let (mut samples, mut filled) = (vec![Sample::default(); 200 * params.points()], 0);
+        while filled < samples.len() {
+            filled += signal.read(&mut samples[filled..]).unwrap();
+        }
+        let channels = (0..CHANNELS).map(|at| Channel::new(edge(at)..edge(at + 1))).collect();
+        let floor = signal.noise_power_lsb2() * Channelizer::new(&params).noise_gain();
+        Self { channels, samples, floor }
+    }
+
+    /// `layout` is made by the first sensor, and kept for the second.
+    fn scan(&self, mut link: Shared, layout: &mut Option<Layout>) -> Results {
+        let sensor = Sensor::open(Box::new(link.clone())).unwrap();
+        let layout =
+            layout.get_or_insert_with(|| Layout::new(sensor.info(), 0.0, &self.channels).unwrap());
+        let mut band = DeviceBand::new(sensor, vec![layout.clone()], None, 1.0);
+        band.set_floors(0, &[Some(self.floor); CHANNELS]);
+        let settings = Settings::new(Procedure::Sequential, Some(HOLES.len()), 1.0);
+        let outcome = search(&mut band, &settings).unwrap();
+        let energies =
+            [ENERGY_LOW, ENERGY_HIGH].map(|array| link.read(array.address, 2 * CHANNELS));
+        Results { outcome, states: band.states(0).unwrap().to_vec(), energies }
+    }
+}
+
+/// What the netlist in `flow`'s folder finds, and what the model finds in the same samples.
+fn scan_both(target: &Target, flow: &Flow, part: Part) -> [Results; 2] {
+    let air = Air::new(target);
+    let converter = Converter::new(part, air.samples.clone().into_iter().cycle(), 4.0);
+    let board = NetlistBoard::new(target, flow, converter).unwrap();
+    let link = Serial::open(Cable::new(board), "the netlist", BAUD).unwrap();
+    let (mut link, mut layout) = (Shared(Rc::new(RefCell::new(link))), None);
+    let on_netlist = air.scan(link.clone(), &mut layout);
+
+    // The converter never stops, so the capture RAM must tell where in its signal the scan began.
+    while link.read(CAPTURED.address, 1)[0] < target.capture_samples() as u32 {}
+    let sample = |&word| condition(from_word(word, 12), target.wiring(), 12);
+    let first: Vec<_> = link.read(CAPTURE.address, 8).iter().map(sample).collect();
+    let mut samples = air.samples.repeat(2);
+    let start = samples.windows(8).position(|run| run == first).expect("the capture is garbled");
+    let source = Box::new(MemorySource::new(samples.split_off(start)));
+    let model = holescan::link::Direct(Model::new(target.params(), source, Straps::default()));
+    [on_netlist, air.scan(Shared(Rc::new(RefCell::new(model))), &mut layout)]
+}
+
+fn target(board: &str, adc: &str) -> Target {
+    let mut overrides = Overrides::default();
+    overrides.baud = Some(BAUD);
+    Target::new(board, Some(adc), overrides).unwrap()
+}
+
+fn builds_and_scans(board: &str, adc: &str, part: Part, lowest_rate_hz: f64) {
+    let out = tempfile::tempdir().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_holescan"))
+        .args(["build", "--board", board, "--adc", adc, "--baud", &BAUD.to_string(), "--json"])
+        .args(["--out".as_ref(), out.path()])
+        .output()
+        .unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let number = |key: &str| report[key].as_f64().unwrap();
+    assert!(
+        number("fmax_mhz") >= number("clock_mhz") && number("sample_rate_hz") >= lowest_rate_hz
+    );
+    assert!(["luts", "brams", "multipliers"].iter().all(|key| number(key) > 0.0));
+    assert!(std::fs::metadata(report["bitstream"].as_str().unwrap()).unwrap().len() > 100_000);
+
+    let target = target(board, adc);
+    let flow = Flow::new(target.chip().clone(), &out.path().join(target.name())).unwrap();
+    let [on_netlist, on_model] = scan_both(&target, &flow, part);
+    assert_eq!(on_netlist, on_model);
+    let mut holes = on_netlist.outcome.holes;
+    holes.sort_unstable();
+    assert_eq!(holes, HOLES);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and verilator"]
+fn ecp5_meets_timing_and_its_netlist_equals_the_model() {
+    builds_and_scans("ulx3s-25f", "an9238", Part::Ad9238, 62.5e6);
+}
+
+#[test]
+#[ignore = "needs yosys, nextpnr and verilator"]
+fn ice40_meets_timing_and_its_netlist_equals_the_model() {
+    builds_and_scans("icebreaker", "pmod-ad1", Part::Ad7476a, 500e3);
+}
+
+/// If this fails, yosys may have been mended, and the workaround can go.
+#[test]
+#[ignore = "needs yosys, nextpnr and verilator"]
+fn ice40_without_the_workaround_loses_products_and_differs_from_the_model() {
+    let (target, folder) = (target("icebreaker", "pmod-ad1"), tempfile::tempdir().unwrap());
+    let flow = Flow::new(target.chip().clone(), folder.path()).unwrap();
+    let netlist = flow.synthesize(&target.verilog().replace("(* keep *)", ""), "top").unwrap();
+    assert!(matches!(netlist.check_multipliers(), Err(BuildError::Multipliers { .. })));
+    let [on_netlist, on_model] = scan_both(&target, &flow, Part::Ad7476a);
+    assert_ne!(on_netlist.energies, on_model.energies);
+}
