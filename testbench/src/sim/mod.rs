@@ -3,6 +3,7 @@
 mod cable;
 mod circuit;
 mod compile;
+mod excerpt;
 mod feeder;
 #[cfg(unix)]
 mod pty;
@@ -13,6 +14,7 @@ mod waveform;
 
 pub use cable::{Activity, Board, Cable};
 pub use circuit::{Engine, Simulator};
+pub use excerpt::Excerpt;
 #[cfg(unix)]
 pub use pty::Pty;
 pub use sensor::RtlSensor;

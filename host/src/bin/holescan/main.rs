@@ -4,6 +4,8 @@ mod args;
 mod build;
 mod completions;
 mod devices;
+#[cfg(unix)]
+mod emulate;
 mod figures;
 mod generate;
 mod plan;
@@ -30,6 +32,8 @@ enum Command {
     Plan(plan::Args),
     Simulate(simulate::Args),
     Figures(figures::Args),
+    #[cfg(unix)]
+    Emulate(emulate::Args),
     Generate(generate::Args),
     Devices(devices::Args),
     Build(build::Args),
@@ -42,6 +46,8 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Plan(args) => plan::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Figures(args) => figures::run(args),
+        #[cfg(unix)]
+        Command::Emulate(args) => emulate::run(args),
         Command::Generate(args) => generate::run(args),
         Command::Devices(args) => devices::run(args),
         Command::Build(args) => build::run(args),
