@@ -2,6 +2,7 @@
 
 use super::{Axis, ErrorMap, Figure, Panel, Series};
 use crate::chart::{Area, Drawn, bold, colour, font};
+use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
@@ -51,7 +52,7 @@ pub(super) fn size(figure: &Figure) -> (u32, u32) {
 
 pub(super) fn figure(area: &Area<'_>, figure: &Figure) -> Drawn {
     area.draw_text(figure.title, &bold(22), (20, 14))?;
-    area.draw_text(&figure.setting, &font(16), (20, 44))?;
+    area.draw_text(figure.setting, &font(16), (20, 44))?;
     let panel_width = (WIDTH - 40) / figure.columns as i32;
     for (index, panel) in figure.panels.iter().enumerate() {
         let (row, column) = ((index / figure.columns) as i32, (index % figure.columns) as i32);
@@ -179,9 +180,7 @@ fn line(area: &Area<'_>, series: &Series, path: &[Pixel]) -> Drawn {
     let style = series.colour.stroke_width(2);
     match path {
         [] | [_] => Ok(()),
-        _ if series.dashed => {
-            area.draw(&plotters::element::DashedPathElement::new(path.to_vec(), 7, 5, style))
-        }
+        _ if series.dashed => area.draw(&DashedPathElement::new(path.to_vec(), 7, 5, style)),
         _ => area.draw(&PathElement::new(path, style)),
     }
 }

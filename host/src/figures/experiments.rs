@@ -7,7 +7,7 @@ use crate::procedure::{Procedure, Settings, StatisticalBand, search};
 use crate::simulate::{Experiment, Summary};
 use crate::theory::{Analysis, Forecast, Holes, Scenario, asymptotic, forecast};
 use plotters::style::RGBColor;
-use rand::SeedableRng;
+use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rayon::prelude::*;
 use std::ops::Range;
@@ -170,15 +170,17 @@ impl Lab {
         Ok(Figure {
             title: "Reliability: the error at 5 samples per channel",
             setting: "T = 2, ε = n^(-2/3), γ = n^(1/5). sequential is set to an error of 0.001, \
-                      and names nothing that it has not tested."
-                .into(),
+                      and names nothing that it has not tested.",
             x: Axis::logarithmic("channels (n)", "channels", 9.0..1100.0),
             y: Axis::logarithmic("error", "error", 1e-6..1.5),
             columns: 3,
             panels: vec![
                 Panel::new("True error", all_runs),
                 Panel::new("Only runs that kept T holes", curves(Forecast::conditional_error)?),
-                Panel::new("Theorems 1 and 2", curves(|f| f.asymptotic_error_probability)?),
+                Panel::new(
+                    "Theorems 1 and 2 (K > 2 is off the scale)",
+                    curves(|f| f.asymptotic_error_probability)?,
+                ),
             ],
         })
     }
@@ -198,8 +200,7 @@ impl Lab {
         Ok(Figure {
             title: "Agility: the samples that an error of 1e-4 takes",
             setting: "T = 2, ε = n^(-2/3), γ = n^(1/5). Where a curve is missing, exploration \
-                      loses too many holes for any budget."
-                .into(),
+                      loses too many holes for any budget.",
             x: Axis::logarithmic("channels (n)", "channels", 23.0..12_500.0),
             y: Axis { ticks: vec![0.1, 0.3, 1.0, 3.0, 10.0, 30.0], ..Axis::samples(0.1..60.0) },
             columns: 2,
@@ -212,22 +213,17 @@ impl Lab {
 
     pub(super) fn detectability(&self) -> Result<Figure> {
         let alphas: Vec<_> = (2..=18).map(|step| f64::from(step) / 20.0).collect();
-        let betas = (1..=15).map(|step| f64::from(step) / 50.0);
+        let betas = (0..15).map(|step| f64::from(2 * step + 1) / 100.0);
         let grid: Vec<_> = betas.flat_map(|beta| alphas.iter().map(move |&a| (a, beta))).collect();
-        let boundary = |label, colour, critical_gamma: fn(f64) -> f64| {
-            let beta = |alpha| {
-                let epsilon = sparse_band(alpha, 0.0).0.holes.share(CHANNELS);
-                Ok(Some(critical_gamma(epsilon).log(CHANNELS as f64)))
-            };
-            Series::of(label, colour, &alphas, beta).map(Series::dashed)
+        // The corollaries' constant factors have no effect on the exponent.
+        let boundary = |label, colour, cycles| {
+            let samples = asymptotic::detection_samples(BUDGET, &vec![1; cycles]);
+            let beta = |alpha: f64| Ok(Some((1.0 - alpha) / samples));
+            Series::of(label, colour, &[0.075, 0.925], beta).map(Series::dashed)
         };
         let boundaries = vec![
-            boundary("Corollary 1 (uniform)", colour::INK, |epsilon| {
-                asymptotic::uniform_critical_gamma(epsilon, BUDGET)
-            })?,
-            boundary("Corollary 2 (adaptive)", colour::BLUE, |epsilon| {
-                asymptotic::adaptive_critical_gamma(epsilon, BUDGET, CYCLES)
-            })?,
+            boundary("Corollary 1 (uniform)", colour::INK, 0)?,
+            boundary("Corollary 2 (adaptive)", colour::PURPLE, CYCLES)?,
         ];
         let panel = |title: &str, error: &(dyn Fn(Scenario, f64) -> Result<f64> + Sync)| {
             let cells = grid.par_iter().map(|&(alpha, beta)| {
@@ -249,13 +245,12 @@ impl Lab {
         Ok(Figure {
             title: "Detectability: where 5 samples per channel are enough",
             setting: "n = 1000, T = 2, ε = n^(α - 1), γ = n^β. The corollaries promise success \
-                      above their lines as n grows. sequential is set to an error of 0.01."
-                .into(),
+                      above their lines as n grows. sequential is set to an error of 0.01.",
             x: Axis::alpha(0.075..0.925),
             y: Axis::linear(
                 "β: signals are n^β times the noise",
                 "beta",
-                0.0..0.31,
+                0.0..0.3,
                 &[0.0, 0.1, 0.2, 0.3],
             ),
             columns: 3,
@@ -292,7 +287,7 @@ impl Lab {
         let panels = [(2, 5.0), (2, 10.0), (3, 5.0), (3, 10.0)].into_iter().map(panel);
         Ok(Figure {
             title: "Against quickest search: the samples that an error of 1e-4 takes",
-            setting: "n = 1000, with exactly n^α holes.".into(),
+            setting: "n = 1000, with exactly n^α holes.",
             x: Axis::alpha(0.07..0.93),
             y: Axis::samples(0.03..20.0),
             columns: 2,
@@ -302,51 +297,44 @@ impl Lab {
 
     pub(super) fn survivors(&self) -> Result<Figure> {
         let (_, gamma) = growing_band(CHANNELS as f64);
-        let rng = &mut Xoshiro256PlusPlus::seed_from_u64(self.seed);
-        let mut panels = Vec::new();
-        for number in 1..=3 {
+        let panel = |settings: &Settings, frames: &[f64], number: u64| {
+            let rng = &mut Xoshiro256PlusPlus::seed_from_u64(self.seed.wrapping_add(number));
             let mut powers = vec![gamma; CHANNELS];
             rand::seq::index::sample(rng, CHANNELS, 10).iter().for_each(|hole| powers[hole] = 0.0);
-            let band = StatisticalBand::new(&powers, CHANNELS, rand::Rng::random(rng));
-            let sequential = Settings::new(Procedure::Sequential, Some(WANTED), gamma);
-            let mut series = Vec::new();
-            // sequential's steps double in length.
-            for (settings, colour, frames) in [
-                (
-                    published(CYCLES, WANTED, gamma),
-                    CYCLE_COLOURS[CYCLES],
-                    &[0.0, 1.0, 2.0, 3.0, 4.0][..],
-                ),
-                (sequential, SEQUENTIAL_COLOUR, &[0.0, 1.0, 2.0, 4.0, 8.0]),
-            ] {
-                let procedure = settings.procedure;
-                let outcome = search(&mut band.clone(), &Settings { stepped: true, ..settings })?;
-                let sets = [vec![(0..CHANNELS).collect()], outcome.survivors].concat();
-                for (kind, free) in [("occupied channels", false), ("holes", true)] {
-                    let count = |set: &Vec<usize>| {
-                        set.iter().filter(|&&channel| (powers[channel] == 0.0) == free).count()
-                            as f64
-                    };
-                    let points = frames.iter().copied().zip(sets.iter().map(count)).collect();
-                    series.push(Series {
-                        label: format!("{procedure}: {kind}"),
-                        colour,
-                        dashed: free,
-                        points,
-                    });
-                }
-            }
-            panels.push(Panel::new(format!("Band {number}"), series));
-        }
+            let mut band = StatisticalBand::new(&powers, CHANNELS, rng.random());
+            let outcome = search(&mut band, &Settings { stepped: true, ..settings.clone() })?;
+            let sets = [vec![(0..CHANNELS).collect()], outcome.survivors].concat();
+            let series = |label: &str, colour, free: bool| {
+                let of_kind = |channel: &&usize| (powers[**channel] == 0.0) == free;
+                let counts = sets.iter().map(|set| set.iter().filter(of_kind).count() as f64);
+                let points = frames.iter().copied().zip(counts).collect();
+                Series { label: label.into(), colour, dashed: false, points }
+            };
+            let series = vec![
+                series("occupied channels", colour::ORANGE, false),
+                series("holes", colour::GREEN, true),
+            ];
+            Ok(Panel::new(format!("{}, band {number}", settings.procedure), series))
+        };
+        let rows = [
+            (published(CYCLES, WANTED, gamma), &[0.0, 1.0, 2.0, 3.0, 4.0][..]),
+            // Its steps double in length. Looking for all holes keeps it from stopping sooner.
+            (Settings::new(Procedure::Sequential, None, gamma), &[0.0, 1.0, 2.0, 4.0, 8.0, 16.0]),
+        ];
+        let panels = rows.iter().flat_map(|(settings, frames)| {
+            (1..=3).map(move |number| panel(settings, frames, number))
+        });
         Ok(Figure {
-            title: "Survivors: the channels left after each frame",
+            title: "Survivors: the channels left after each cycle",
             setting: "n = 1000 seen at once, 10 holes, γ = n^(1/5). adaptive has K = 4 cycles of \
-                      one frame. sequential gives a channel up only when it is sure."
-                .into(),
-            x: Axis::linear("frames", "frames", -0.3..8.3, &[0.0, 2.0, 4.0, 6.0, 8.0]),
-            y: Axis::logarithmic("channels left", "channels", 3.0..1400.0),
+                      one frame, and may lose holes. sequential drops a channel only when it is sure.",
+            x: Axis::linear("frames", "frames", -0.6..16.6, &[0.0, 4.0, 8.0, 12.0, 16.0]),
+            y: Axis {
+                ticks: vec![3.0, 10.0, 30.0, 100.0, 300.0, 1e3],
+                ..Axis::logarithmic("channels left", "channels", 3.0..1400.0)
+            },
             columns: 3,
-            panels,
+            panels: panels.collect::<Result<_>>()?,
         })
     }
 }

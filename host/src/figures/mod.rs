@@ -61,7 +61,7 @@ impl Subject {
 #[derive(Clone, Debug)]
 pub struct Figure {
     title: &'static str,
-    setting: String,
+    setting: &'static str,
     x: Axis,
     y: Axis,
     columns: usize,
