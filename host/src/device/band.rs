@@ -1,6 +1,6 @@
 //! A sensor, and perhaps a tuner, as a band that procedures can search.
 
-use super::scale::Scale;
+use super::scale::{READINGS_PER_BIN, Scale};
 use super::sensor::{Finish, Schedule, nonsense};
 use super::view::View;
 use super::{Block, Layout, Sensor};
@@ -53,7 +53,8 @@ impl DeviceBand {
             tuner,
             scale: Scale::new(gamma),
             tunings: tunings.collect(),
-            readings_per_sample: bins.get(bins.len() / 2).map_or(1.0, |&bins| bins as f64),
+            readings_per_sample: bins.get(bins.len() / 2).map_or(1.0, |&bins| bins as f64)
+                * READINGS_PER_BIN,
             views: layouts.into_iter().map(View::new).collect(),
             tuned: None,
             stale: true,

@@ -3,8 +3,14 @@
 use crate::procedure::Cycle;
 use holescan_rtl::registers::detector::{LEVEL_BITS, PRESHIFT, mode, scale};
 
-/// Weight of one reading. It leaves room for a channel of 2000 bins; a wider one counts as that.
-const WEIGHT_PER_READING: f64 = 8.0;
+/// The independent readings that one bin of one frame is worth. The filter lets each bin share a
+/// little noise with its neighbours in frequency and in time, so a sum of bins varies 11% more than
+/// one of independent readings. Counted as whole readings, they would pass too many occupied
+/// channels as free.
+pub(super) const READINGS_PER_BIN: f64 = 0.89;
+
+/// Weight of one bin. It leaves room for a channel of 2000 bins; a wider one counts as that.
+const WEIGHT_PER_BIN: f64 = 8.0;
 
 /// A cycle's words in the queue: mode, allowance, drop and accept.
 pub(super) type CycleWords = [u32; 4];
@@ -29,7 +35,7 @@ impl Scale {
         let factor = self.floor_level / (floor * bins as f64 * f64::from(1 << PRESHIFT));
         let shift = (-factor.log2()).floor().clamp(0.0, scale::SHIFT.max().into());
         let gain = (factor * shift.exp2() * full_gain).ceil().min(full_gain - 1.0);
-        let weight = (bins as f64 * WEIGHT_PER_READING).min(scale::WEIGHT.max().into());
+        let weight = (bins as f64 * WEIGHT_PER_BIN).min(scale::WEIGHT.max().into());
         scale::GAIN.put(gain as u32)
             | scale::SHIFT.put(shift as u32)
             | scale::WEIGHT.put(weight as u32)
@@ -67,15 +73,33 @@ impl Scale {
     }
 
     fn unit(&self) -> f64 {
-        self.floor_level * WEIGHT_PER_READING
+        self.floor_level * WEIGHT_PER_BIN / READINGS_PER_BIN
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use holescan_rtl::channelizer::tables::coefficients;
+    use holescan_rtl::{Params, TAPS};
     use holescan_testbench::detector::step;
     use proptest::prelude::*;
+
+    #[test]
+    fn a_bin_counts_for_just_under_what_the_filter_makes_it_worth() {
+        let params = Params::new(64, 12).unwrap();
+        let taps: Vec<_> = coefficients(&params).into_iter().map(f64::from).collect();
+        // By Parseval, the squared covariances of a bin with every bin so many frames later.
+        let covariances = |frames: usize| {
+            let products: Vec<_> =
+                taps.iter().zip(&taps[64 * frames..]).map(|(a, b)| a * b).collect();
+            let branches = (0..64).map(|branch| products[branch..].iter().step_by(64).sum::<f64>());
+            64.0 * branches.map(|sum| sum * sum).sum::<f64>()
+        };
+        let all = covariances(0) + 2.0 * (1..TAPS).map(covariances).sum::<f64>();
+        let worth = taps.iter().map(|tap| tap * tap).sum::<f64>().powi(2) / all;
+        assert!((0.0..0.01).contains(&(worth - READINGS_PER_BIN)), "{worth}");
+    }
 
     proptest! {
         #![proptest_config(crate::seeded(512))]
@@ -90,7 +114,7 @@ mod tests {
             let words = scale.cycle_words(&Cycle { allowance, ..Cycle::default() });
             let got = scale.excess(step(sum, scale.channel_word(bins, floor), words[1]).cast_unsigned());
             let exact = sum as f64 / floor - allowance * bins as f64;
-            let levels = (got - exact) / bins as f64 * scale.floor_level;
+            let levels = (got / READINGS_PER_BIN - exact) / bins as f64 * scale.floor_level;
             prop_assert!((-1.0 - level..2.0 + level * 2.0).contains(&levels), "{levels}");
         }
     }

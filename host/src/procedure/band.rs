@@ -1,9 +1,9 @@
 //! What a procedure asks of a band, and what it learns. This is the sensor's own vocabulary, in
 //! units of the noise floor.
 //!
-//! One sample of a channel holds some number of independent *readings*: one in the paper, one for
-//! each bin on the sensor. On a hole, a reading's energy is exponential with mean 1. A channel's
-//! *excess* is the sum, over its readings, of their energy less the cycle's allowance.
+//! One sample of a channel holds some number of independent *readings*: one in the paper, nearly one
+//! for each bin on the sensor. On a hole, a reading's energy is exponential with mean 1. A
+//! channel's *excess* is the sum, over its readings, of their energy less the cycle's allowance.
 
 use crate::Result;
 pub use holescan_rtl::registers::detector::{Stop, Verdict};
