@@ -3,6 +3,7 @@
 //! Each trial draws its band and its noise from the seed and its own number, and the tallies are
 //! whole numbers, so a result does not depend on the number of threads.
 
+mod pipeline;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -12,6 +13,7 @@ pub use summary::{Estimate, Summary};
 use crate::procedure::{ScoreTest, Settings, StatisticalBand, search};
 use crate::theory::{Holes, Scenario};
 use crate::{Error, Result};
+use pipeline::Pipeline;
 use rand::{Rng, RngCore, SeedableRng};
 use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 use rayon::prelude::*;
@@ -42,6 +44,9 @@ pub struct Experiment {
     pub extra_power_share: f64,
     /// Tell `uniform` or `adaptive` each channel's power, so that it selects by the MAP rule.
     pub known_powers: bool,
+    /// Run each trial as a 12-bit signal through the bit-accurate model, with its leakage, rounding
+    /// and correlation. A sample is then 7 bins, and the receiver must see the whole band.
+    pub pipeline: bool,
 }
 
 impl Experiment {
@@ -56,6 +61,7 @@ impl Experiment {
             extra_power_db: 0.0..=0.0,
             extra_power_share: 1.0,
             known_powers: false,
+            pipeline: false,
         }
     }
 
@@ -68,13 +74,14 @@ impl Experiment {
     /// the summary covers the trials done by then.
     pub fn run_watched(&self, progress: impl Fn(u64) -> ControlFlow<()> + Sync) -> Result<Summary> {
         self.check()?;
+        let pipeline = self.pipeline.then(|| Pipeline::new(&self.scenario)).transpose()?;
         let batch_trials = (self.trials / 4096).clamp(1, 256);
         let stopped = AtomicBool::new(false);
         let run_batch = |batch: u64| -> Result<Tally> {
             let trials = batch * batch_trials..((batch + 1) * batch_trials).min(self.trials);
             let mut tally = Tally::default();
             for trial in trials.clone() {
-                tally = tally.merge(self.trial(trial)?);
+                tally = tally.merge(self.trial(trial, pipeline.as_ref())?);
             }
             if progress(trials.end - trials.start).is_break() {
                 stopped.store(true, Ordering::Relaxed);
@@ -120,7 +127,7 @@ impl Experiment {
         Err(Error::Setting(message))
     }
 
-    fn trial(&self, trial: u64) -> Result<Tally> {
+    fn trial(&self, trial: u64, pipeline: Option<&Pipeline>) -> Result<Tally> {
         // Mixing the seed first keeps the trials of neighbouring seeds apart.
         let first = SplitMix64::seed_from_u64(self.seed).next_u64();
         let rng = &mut Xoshiro256PlusPlus::seed_from_u64(first.wrapping_add(trial));
@@ -132,8 +139,15 @@ impl Experiment {
         let holes = self.draw_holes(rng);
         holes.iter().for_each(|&hole| powers[hole] = 0.0);
 
-        let band = StatisticalBand::new(&powers, self.scenario.width, rng.next_u64());
-        let outcome = search(&mut band.with_retune_cost(self.scenario.retune_cost), settings)?;
+        let outcome = match pipeline {
+            Some(pipeline) => {
+                search(&mut pipeline.band(&powers, settings.gamma, rng.next_u64())?, settings)
+            }
+            None => {
+                let band = StatisticalBand::new(&powers, self.scenario.width, rng.next_u64());
+                search(&mut band.with_retune_cost(self.scenario.retune_cost), settings)
+            }
+        }?;
         let named_occupied = outcome.holes.iter().any(|&channel| powers[channel] > 0.0);
         let too_few = outcome.holes.len() < settings.holes_wanted.unwrap_or(holes.len());
         Ok(Tally::of(&outcome, named_occupied, too_few))

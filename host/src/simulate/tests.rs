@@ -117,3 +117,40 @@ fn a_stopped_experiment_reports_the_trials_done() {
     let summary = experiment.run_watched(|_| ControlFlow::Break(())).unwrap();
     assert!((1..100_000).contains(&summary.trials));
 }
+
+/// 15 channels fill a 128-point sensor.
+fn through_the_pipeline(procedure: Procedure, holes: usize, gamma: f64, trials: u64) -> Experiment {
+    let scenario = Scenario { width: 15, ..Scenario::new(15, Holes::Count(holes)) };
+    let settings = Settings::new(procedure, Some(2), gamma);
+    Experiment { pipeline: true, ..Experiment::new(scenario, settings, trials) }
+}
+
+#[test]
+fn the_pipeline_keeps_the_stated_error() {
+    // With no hole to end it, a search gives every occupied channel its whole chance.
+    // Correlation tells most on faint signals, whose scores creep up to the threshold.
+    for (error, gamma, loud_share, trials) in [
+        (0.1, 0.25, 0.0, 600),
+        (0.01, 0.25, 0.0, 4000),
+        (0.1, 1.0, 0.2, 600),
+        (0.01, 1.0, 0.2, 2500),
+    ] {
+        let mut experiment = through_the_pipeline(Procedure::Sequential, 0, gamma, trials);
+        experiment.settings.error = error;
+        (experiment.extra_power_db, experiment.extra_power_share) = (30.0..=30.0, loud_share);
+        let rate = experiment.run().unwrap().named_occupied_rate;
+        assert!(rate.value <= error && rate.value > 0.0, "gamma {gamma}, error {error}: {rate:?}");
+    }
+}
+
+#[test]
+fn every_procedure_finds_holes_through_the_pipeline_between_loud_neighbours() {
+    for &procedure in Procedure::ALL {
+        let mut experiment = through_the_pipeline(procedure, 3, 2.0, 300);
+        experiment.settings.budget = procedure.is_budgeted().then_some(6.0);
+        (experiment.settings.error, experiment.settings.absolute) = (0.01, true);
+        (experiment.extra_power_db, experiment.extra_power_share) = (30.0..=30.0, 0.5);
+        let summary = experiment.run().unwrap();
+        assert!(summary.error_rate.value <= 0.01, "{procedure}: {summary:?}");
+    }
+}

@@ -22,9 +22,9 @@ pub(crate) struct ScenarioArgs {
     /// Each channel is free with this chance (epsilon), in place of a fixed count
     #[arg(long, value_name = "CHANCE", conflicts_with = "hole_count")]
     hole_probability: Option<f64>,
-    /// Adjacent channels that the receiver sees at once (W)
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    width: usize,
+    /// Adjacent channels that the receiver sees at once (W) [default: 1]
+    #[arg(long, value_name = "N")]
+    pub(crate) width: Option<usize>,
     /// What a change of tuning costs: a number of looks, or a time such as 5ms
     #[arg(long, value_name = "COST", default_value = "0", value_parser = parse_retune_cost)]
     retune_cost: RetuneCost,
@@ -58,7 +58,7 @@ impl ScenarioArgs {
     pub(crate) fn resolve(&self, procedure: Procedure) -> Result<(Scenario, Settings)> {
         let holes = self.hole_probability.map_or(Holes::Count(self.hole_count), Holes::Probability);
         let mut scenario = Scenario::new(self.channels, holes);
-        scenario.width = self.width;
+        scenario.width = self.width.unwrap_or(1);
         scenario.retune_cost = match self.retune_cost {
             RetuneCost::Looks(looks) => looks,
             RetuneCost::Time(time) => time.as_secs_f64() * self.channel_width,

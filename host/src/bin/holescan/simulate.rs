@@ -36,6 +36,9 @@ pub(crate) struct Args {
     /// Put the channels that uniform or adaptive selects to the absolute test, as scan does
     #[arg(long)]
     absolute: bool,
+    /// Run each trial as a signal in time through the bit-accurate model, which sees the whole band
+    #[arg(long)]
+    pipeline: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -52,7 +55,10 @@ fn parse_decibels(text: &str) -> std::result::Result<RangeInclusive<f64>, &'stat
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    let (scenario, mut settings) = args.band.resolve(Procedure::Sequential)?;
+    let (mut scenario, mut settings) = args.band.resolve(Procedure::Sequential)?;
+    if args.pipeline {
+        scenario.width = args.band.width.unwrap_or(scenario.channels);
+    }
     if settings.procedure.is_budgeted() && settings.budget.is_none() {
         settings = cheapest_setting(&args, &scenario, &settings)?;
     }
@@ -62,6 +68,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     experiment.extra_power_db = args.extra_power.clone();
     experiment.extra_power_share = args.extra_power_share;
     experiment.known_powers = args.known_powers;
+    experiment.pipeline = args.pipeline;
 
     let (bar, stop) = (terminal::progress(args.trials), terminal::stop_flag());
     let summary = experiment.run_watched(|trials| {
