@@ -10,6 +10,7 @@ pub mod link;
 pub mod output;
 pub mod procedure;
 pub mod report;
+pub mod scan;
 pub mod selftest;
 pub mod simulate;
 mod text;

@@ -28,6 +28,7 @@ pub struct DeviceBand {
     /// The next run must empty the channelizer first.
     stale: bool,
     flags: u32,
+    clipped: bool,
     cycle_ends: Vec<u64>,
 }
 
@@ -59,6 +60,7 @@ impl DeviceBand {
             tuned: None,
             stale: true,
             flags: 0,
+            clipped: false,
             cycle_ends: Vec::new(),
         }
     }
@@ -85,6 +87,11 @@ impl DeviceBand {
     /// Every flag that `STATUS` has raised.
     pub(crate) fn flags(&self) -> u32 {
         self.flags
+    }
+
+    /// Whether the converter has clipped.
+    pub(crate) fn clipped(&self) -> bool {
+        self.clipped
     }
 
     /// The air time, in frames, at which each cycle has ended since the last call.
@@ -128,6 +135,13 @@ impl DeviceBand {
         Ok(())
     }
 
+    /// Lets a tuning's dropped channels survive again, without tuning to it.
+    pub(crate) fn revive(&mut self, tuning: usize) -> Result<()> {
+        self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
+        self.views[tuning].revive();
+        Ok(())
+    }
+
     fn tune(&mut self, tuning: usize) -> Result<()> {
         if self.tuned == Some(tuning) {
             return Ok(());
@@ -150,7 +164,8 @@ impl DeviceBand {
     fn execute(&mut self, tuning: usize, mut schedule: Schedule<'_>) -> Result<Finish> {
         schedule.options |= command::RESTART.put(std::mem::take(&mut self.stale).into());
         let finish = self.sensor.run(schedule)?;
-        self.views[tuning].count_frames(finish.frames.iter().map(|&n| u64::from(n)).sum());
+        self.views[tuning].count_frames(finish.looks());
+        self.clipped |= self.sensor.clipped_in(finish.looks());
         self.flags |= finish.status;
         Ok(finish)
     }
@@ -170,7 +185,7 @@ impl DeviceBand {
         let channel = |row| view.layout.channel_cells.binary_search(row).map_err(|_| nonsense());
         view.accepted = finish.holes.iter().map(channel).collect::<Result<_>>()?;
 
-        let looks: u64 = finish.frames.iter().map(|&frames| u64::from(frames)).sum();
+        let looks = finish.looks();
         let mut time = self.sensor.elapsed().saturating_sub(looks);
         for &frames in finish.frames.iter().filter(|&&frames| frames > 0) {
             time += u64::from(frames);

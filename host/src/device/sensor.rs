@@ -10,6 +10,7 @@ use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
 use holescan_rtl::registers::detector::*;
 use holescan_rtl::registers::frontend::Wiring;
+use holescan_rtl::registers::frontend::{EXTREMES, EXTREMES_LIMIT, extremes};
 use holescan_rtl::registers::identity::{self, MAGIC, MAP_VERSION, geometry, input};
 use holescan_testbench::{Model, Source, Straps};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -68,6 +69,12 @@ pub(super) struct Finish {
     pub(super) frames: Vec<u32>,
 }
 
+impl Finish {
+    pub(super) fn looks(&self) -> u64 {
+        self.frames.iter().map(|&frames| u64::from(frames)).sum()
+    }
+}
+
 /// A sensor at the other end of a link. Writes wait for the next read, and travel with it.
 pub struct Sensor {
     link: Box<dyn Link>,
@@ -81,6 +88,8 @@ pub struct Sensor {
     pub(super) elapsed: u64,
     /// `FRAME`, as last read.
     frame: u32,
+    /// Samples of the last run that were at the ends of the scale, up to [`EXTREMES_LIMIT`].
+    extremes: u32,
     stop: Option<&'static AtomicBool>,
     reference: Option<Box<Reference>>,
 }
@@ -122,6 +131,7 @@ impl Sensor {
             queued: Default::default(),
             elapsed: 0,
             frame: 0,
+            extremes: 0,
             stop: None,
             reference: None,
         };
@@ -171,6 +181,12 @@ impl Sensor {
     /// Whether every cycle so far has been checked against the model.
     pub(crate) fn is_checked(&self) -> bool {
         self.reference.is_some()
+    }
+
+    /// Whether more than a stray sample clipped in the last run, which took so many frames.
+    pub(super) fn clipped_in(&self, frames: u64) -> bool {
+        let stray = (frames * self.info.params.points() as u64 / 10_000).max(2);
+        u64::from(self.extremes) > stray || self.extremes == EXTREMES_LIMIT
     }
 
     /// Frames of air time so far.
@@ -249,13 +265,19 @@ impl Sensor {
 
         let read = |register: Register, count| Op::Read { address: register.address, count };
         let ahead = wanted.min(HOLES_READ_AHEAD);
-        let reads = [read(BUDGET, 1), read(CYCLE_FRAMES, cycles.len()), read(HOLES, ahead)];
+        let reads = [
+            read(BUDGET, 1),
+            read(EXTREMES, 1),
+            read(CYCLE_FRAMES, cycles.len()),
+            read(HOLES, ahead),
+        ];
         let (word, counts, rest) = self.wait(&reads)?;
-        let (frames, holes) = rest[1..].split_at(cycles.len());
+        let (frames, holes) = rest[2..].split_at(cycles.len());
         let (mut holes, accepted) = (holes.to_vec(), tally::ACCEPTED.get(counts) as usize);
         if accepted > ahead {
             [holes] = self.read_arrays([HOLES], accepted)?;
         }
+        self.extremes = extremes::OVER_RANGE.get(rest[1]).max(extremes::CLIPPED.get(rest[1]));
         let finish = || {
             Some(Finish {
                 stop: Stop::from_status(word)?,
@@ -309,7 +331,7 @@ impl Sensor {
         }
     }
 
-    pub(super) fn is_stopped(&self) -> bool {
+    pub(crate) fn is_stopped(&self) -> bool {
         self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }
 }

@@ -110,7 +110,7 @@ fn impossible_layouts_name_the_cure() {
     let narrow = |at: i32| Channel::new(f64::from(at) * 3e3..f64::from(at + 1) * 3e3);
     for (channels, cure) in [
         (vec![Channel::new(120e3..130e3)], "check --range"),
-        (vec![Channel::new(10.2e3..11.9e3)], "at least 4 kHz"),
+        (vec![Channel::new(10.2e3..11.9e3)], "at least 4000 Hz"),
         ((-40..40).map(narrow).collect(), "holds 64 channels"),
     ] {
         let error = Layout::new(model(6.0).info(), 0.0, &channels).unwrap_err().to_string();

@@ -114,6 +114,18 @@ impl View {
         }
     }
 
+    /// Lets dropped channels survive again, unless barred. The host must have the newest states.
+    pub(super) fn revive(&mut self) {
+        for (channel, &row) in self.layout.channel_cells.iter().enumerate() {
+            if self.states[channel].verdict == Verdict::Dropped && self.scales[row] != 0 {
+                (self.excesses[row], self.verdicts[row]) =
+                    (0, verdict::STATE.put(Verdict::Surviving as u32));
+                self.states[channel] = ChannelState { verdict: Verdict::Surviving, excess: 0.0 };
+                (self.history[channel], self.newest) = (History::default(), Newest::Host);
+            }
+        }
+    }
+
     /// Gives the sensor what it lacks for a run, and returns the options to start the run with.
     pub(super) fn send(&mut self, sensor: &mut Sensor) -> u32 {
         if std::mem::replace(&mut self.loaded, Loaded::Floors) != Loaded::Floors {

@@ -1,8 +1,8 @@
 //! The files that a report is written to.
 
 use super::{Report, annotations, plot, spectrum_csv};
-use crate::output::write_whole;
-use crate::{Error, Result, chart};
+use crate::output::{check_writable, write_whole};
+use crate::{Result, chart};
 use std::path::{Path, PathBuf};
 
 /// Where to write a report. Each file is written whole or not at all.
@@ -31,32 +31,9 @@ impl Files {
     pub fn check(&self, inputs: &[&Path]) -> Result<()> {
         self.plot.as_deref().map(chart::Format::of).transpose()?;
         self.sigmf.as_deref().map(annotations::check_name).transpose()?;
-        let mut taken: Vec<_> = inputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        for path in
-            [&self.plot, &self.rtl_power, &self.workbench, &self.sigmf].into_iter().flatten()
-        {
-            let refuse =
-                |why| Err(Error::Setting(format!("cannot write {}: {why}", path.display())));
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            let Some(folder) = folder
-                .unwrap_or(Path::new("."))
-                .canonicalize()
-                .ok()
-                .filter(|folder| folder.is_dir())
-            else {
-                return refuse("its folder does not exist");
-            };
-            let resolved =
-                path.canonicalize().unwrap_or(folder.join(path.file_name().unwrap_or_default()));
-            if resolved.is_dir() {
-                return refuse("it is a folder; name a file");
-            }
-            if taken.contains(&resolved) && Some(path) != self.sigmf.as_ref() {
-                return refuse("it is also an input or another output; choose another name");
-            }
-            taken.push(resolved);
-        }
-        Ok(())
+        let others = [&self.plot, &self.rtl_power, &self.workbench].into_iter().flatten();
+        check_writable(others.clone(), inputs)?;
+        check_writable(&self.sigmf, others)
     }
 
     /// Writes every file that can be written.

@@ -2,6 +2,7 @@
 
 mod args;
 mod build;
+mod calibrate;
 mod completions;
 mod devices;
 #[cfg(unix)]
@@ -9,6 +10,7 @@ mod emulate;
 mod figures;
 mod generate;
 mod plan;
+mod scan;
 mod scenario;
 mod search;
 mod selftest;
@@ -29,6 +31,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Scan(scan::Args),
+    Calibrate(calibrate::Args),
     Plan(plan::Args),
     Simulate(simulate::Args),
     Figures(figures::Args),
@@ -43,6 +47,8 @@ enum Command {
 
 fn run(command: Command) -> Result<ExitCode> {
     match command {
+        Command::Scan(args) => scan::run(&args),
+        Command::Calibrate(args) => calibrate::run(&args),
         Command::Plan(args) => plan::run(args),
         Command::Simulate(args) => simulate::run(args),
         Command::Figures(args) => figures::run(args),

@@ -1,5 +1,6 @@
 //! Standard output, progress bars and Ctrl-C.
 
+use holescan::scan::Notice;
 use holescan::{Error, Result};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::fmt::Display;
@@ -47,4 +48,16 @@ pub(crate) fn stop_flag() -> &'static AtomicBool {
         }
     });
     &STOP
+}
+
+/// A listener that draws the progress of a scan or a calibration.
+pub(crate) fn share_bar(doing: &'static str) -> impl Fn(&Notice) -> Result<()> {
+    const STEPS: f64 = 1000.0;
+    let bar = progress(STEPS as u64).with_message(doing);
+    move |notice| {
+        if let Notice::Progress(share) = notice {
+            bar.set_position((share * STEPS) as u64);
+        }
+        Ok(())
+    }
 }

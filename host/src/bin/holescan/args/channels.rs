@@ -20,7 +20,7 @@ pub(crate) struct Args {
     exclude: Vec<Range<f64>>,
     /// A CSV list of channels, with columns such as name,low_mhz,high_mhz or name,center_mhz,width_khz
     #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
-    channels: Option<PathBuf>,
+    pub(crate) channels: Option<PathBuf>,
 }
 
 impl Args {

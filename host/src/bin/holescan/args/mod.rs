@@ -2,5 +2,6 @@
 
 pub(crate) mod adc;
 pub(crate) mod channels;
+pub(crate) mod device;
 pub(crate) mod input;
 pub(crate) mod outputs;

@@ -1,0 +1,129 @@
+//! Options that choose the sensor, and the setup that follows from them.
+
+use super::{channels, input};
+use crate::terminal;
+use holescan::device::Sensor;
+use holescan::input::Recording;
+use holescan::output::{check_writable, write_whole};
+use holescan::scan::{Backend, Setup};
+use holescan::{Error, Result, link};
+use holescan_testbench::sim::{Engine, Simulator, Waveform};
+use std::path::{Path, PathBuf};
+
+#[derive(clap::Args)]
+#[group(id = "device-options")]
+#[command(next_help_heading = "Device")]
+pub(crate) struct Args {
+    /// The sensor: model, rtl, a serial port's path, or pcie:ADDRESS
+    #[arg(long, default_value = "model", value_hint = clap::ValueHint::FilePath)]
+    device: String,
+    /// The serial port's speed
+    #[arg(long, default_value_t = link::DEFAULT_BAUD)]
+    baud: u32,
+    /// Check the device against the bit-accurate model, cycle by cycle
+    #[arg(long)]
+    verify: bool,
+    /// Write the waveforms of --device rtl to this file
+    #[arg(long, value_name = "FILE", value_hint = clap::ValueHint::FilePath)]
+    vcd: Option<PathBuf>,
+    /// The FFT size of the model or the RTL [default: eight bins to the narrowest channel]
+    #[arg(long)]
+    points: Option<usize>,
+    /// Which built-in band to scan when there is no input
+    #[arg(long, default_value_t = 1, conflicts_with = "path")]
+    seed: u64,
+    #[command(flatten)]
+    input: input::Args,
+    #[command(flatten)]
+    channels: channels::Args,
+}
+
+impl Args {
+    /// The files that will be read.
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
+        [&self.input.path, &self.channels.channels].into_iter().filter_map(Option::as_deref)
+    }
+
+    pub(crate) fn input(&self) -> &input::Args {
+        &self.input
+    }
+
+    /// Opens the input and the sensor, and does `work` with them. Waveforms are written even if
+    /// it fails, since that is when they are wanted most.
+    pub(crate) fn with_setup<T>(&self, work: impl FnOnce(Setup) -> Result<T>) -> Result<T> {
+        if self.vcd.is_some() && self.device != "rtl" {
+            return Err(Error::Setting("only the RTL has waveforms: add --device rtl".into()));
+        }
+        check_writable(&self.vcd, self.inputs())?;
+        let waveform = self.vcd.as_ref().map(|_| Waveform::default());
+        let setup = match self.device.as_str() {
+            "model" => self.simulated(None),
+            "rtl" => self.simulated(Some(simulator(waveform.clone()))),
+            _ => self.board(),
+        };
+        let result = work(setup?.with_stop_flag(terminal::stop_flag()));
+        if let Some((path, waveform)) = self.vcd.as_ref().zip(waveform) {
+            if waveform.is_full() {
+                let limit = Waveform::LIMIT_BYTES >> 20;
+                terminal::note(format_args!(
+                    "note: the waveforms stop at {limit} MB; --start and --duration choose a part"
+                ));
+            }
+            write_whole(path, &waveform.into_bytes())?;
+        }
+        result
+    }
+
+    fn simulated(&self, rtl: Option<Simulator>) -> Result<Setup> {
+        let mut backend = Backend::default();
+        (backend.rtl, backend.verify, backend.points) = (rtl, self.verify, self.points);
+        let (input, channels) = (&self.input, self.channels.options());
+        match &input.path {
+            Some(path) => Setup::recording(self.open(path, None)?, &channels, &backend),
+            None if input.swap_iq => {
+                Err(Error::Setting("the built-in band is not mirrored: leave out --swap-iq".into()))
+            }
+            None => Setup::built_in(self.seed, input.center, input.rate, &channels, &backend),
+        }
+    }
+
+    fn board(&self) -> Result<Setup> {
+        let (input, channels) = (&self.input, self.channels.options());
+        let sensor = Sensor::open(link::open(&self.device, self.baud)?)?;
+        let params = sensor.info().params;
+        if self.points.is_some_and(|points| points != params.points()) {
+            return Err(Error::Setting(format!(
+                "this sensor was built with {} points: leave out --points",
+                params.points()
+            )));
+        }
+        match &input.path {
+            Some(path) if sensor.info().paced => {
+                let copy = self.open(path, Some(params.sample_bits()))?;
+                Setup::replay(sensor, &self.device, copy, &channels, self.verify)
+            }
+            None if !self.verify => {
+                let rate_hz = input.rate.unwrap_or(sensor.info().sample_rate_hz);
+                Setup::board(sensor.with_rate(rate_hz), &self.device, input.center, &channels)
+            }
+            _ => Err(Error::Setting("run `holescan selftest` to check a live board".into())),
+        }
+    }
+
+    fn open(&self, path: &Path, sample_bits: Option<u32>) -> Result<Recording> {
+        let mut options = self.input.options();
+        options.sample_bits = sample_bits;
+        Recording::open(path, &options)
+    }
+}
+
+fn simulator(waveform: Option<Waveform>) -> Simulator {
+    let mut simulator = Simulator::default();
+    simulator.waveform = waveform;
+    if simulator.engine == Engine::RustHdl {
+        terminal::note(
+            "note: simulating in rust-hdl; Verilator is about a thousand times faster (apt install verilator)",
+        );
+    }
+    simulator
+}

@@ -1,0 +1,89 @@
+//! `holescan scan`.
+
+use crate::args::{device, outputs};
+use crate::search::{HolesWanted, SearchArgs};
+use crate::terminal;
+use holescan::Result;
+use holescan::procedure::Procedure;
+use holescan::scan::{Calibration, Floor, Notice, Options, scan};
+use holescan::units::parse_duration;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::Duration;
+
+/// Find free channels in a recording, on a device, or in a built-in band
+///
+/// With no input and no device, scans a built-in congested band and shows the truth beside the
+/// answer. Exits with 0 if all the holes asked for were found, 1 if fewer were, 2 on an error, and
+/// 3 if the device disagrees with the model.
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// How many free channels to find, or "all"
+    #[arg(long, default_value = "3", value_name = "COUNT")]
+    holes: HolesWanted,
+    /// How long a hole must stay quiet [default: all of a recording; no time on a live source]
+    #[arg(long, value_name = "TIME", value_parser = parse_duration, allow_hyphen_values = true)]
+    dwell: Option<Duration>,
+    /// Keep going: print a line when a hole is found or lost, and replace lost ones
+    #[arg(long)]
+    watch: bool,
+    /// The level of a free channel in dBFS, or "blind" [default: estimated from the band]
+    #[arg(long, value_name = "DBFS", value_parser = parse_floor, allow_hyphen_values = true)]
+    noise_floor: Option<Floor>,
+    /// Take each channel's floor from a file that `holescan calibrate` wrote
+    #[arg(long, value_name = "FILE", conflicts_with = "noise_floor", value_hint = clap::ValueHint::FilePath)]
+    calibration: Option<PathBuf>,
+    /// Run one cycle at a time instead of queueing them all; the answer is the same
+    #[arg(long)]
+    stepped: bool,
+    #[command(flatten)]
+    search: SearchArgs,
+    #[command(flatten)]
+    device: device::Args,
+    #[command(flatten)]
+    outputs: outputs::Args,
+}
+
+fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
+    let text = text.trim().to_ascii_lowercase();
+    match text.trim_end_matches("dbfs").trim_end().parse() {
+        Ok(dbfs) => Ok(Floor::Given(dbfs)),
+        Err(_) if text == "blind" => Ok(Floor::Blind),
+        Err(_) => Err("give a level in dBFS, such as -62.5, or \"blind\""),
+    }
+}
+
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    let files = args.outputs.files();
+    files.check(&Vec::from_iter(args.device.inputs().chain(args.calibration.as_deref())))?;
+    let input = args.device.input();
+
+    let mut options = Options::default();
+    options.search =
+        args.search.settings(Procedure::Sequential, args.holes, Options::DEFAULT_GAMMA)?;
+    // The plot shows who survived each cycle, so it needs cycles to show.
+    options.search.stepped = args.stepped || files.plot.is_some();
+    options.floor = match &args.calibration {
+        Some(path) => Floor::Calibrated(Calibration::load(path)?),
+        None => args.noise_floor.clone().unwrap_or_default(),
+    };
+    (options.dwell, options.watch, options.all_levels) =
+        (args.dwell, args.watch, files.need_levels());
+    options.duration = input.duration.filter(|_| input.path.is_none());
+
+    let is_piped = input.path.as_deref() == Some(Path::new("-"));
+    let is_open_ended = is_piped && !args.watch && args.dwell.or(input.duration).is_none();
+    if is_open_ended && std::io::stderr().is_terminal() {
+        terminal::note("watching until the input ends: Ctrl-C or --dwell gives an answer sooner");
+    }
+    let report = args.device.with_setup(|setup| {
+        let bar = terminal::share_bar("watching");
+        scan(setup, &options, &mut |notice| match notice {
+            Notice::Event(event) => args.outputs.print_event(&event),
+            notice => bar(&notice),
+        })
+    })?;
+    args.outputs.deliver(&report, args.watch)?;
+    Ok(ExitCode::from(u8::from(!report.is_complete())))
+}

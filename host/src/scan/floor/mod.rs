@@ -1,0 +1,49 @@
+//! The noise floor of each cell: given, calibrated, or estimated from the band itself.
+
+mod passband;
+mod shape;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+use super::Calibration;
+use crate::report::Obstacle;
+pub(super) use survey::{Survey, estimate};
+
+/// Where the noise floor comes from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Floor {
+    /// The true floor of a synthetic band. On any other, as [`Self::Blind`].
+    #[default]
+    Automatic,
+    /// Estimate it from the quietest parts of the band.
+    Blind,
+    /// The level of a free channel, in dBFS. Where widths differ, of a channel of the median width.
+    Given(f64),
+    /// Measured earlier, channel by channel.
+    Calibrated(Calibration),
+}
+
+/// The floor of one tuning, as the mean power of a bin of noise.
+#[derive(Clone, Debug)]
+pub(super) struct Floors {
+    /// For each cell, its floor or why it has none.
+    pub(super) cells: Vec<Result<f64, Obstacle>>,
+    /// The floor away from the band's edges, without its ripple.
+    pub(super) base: f64,
+    /// If it was estimated: the cells that it was taken from.
+    pub(super) quiet: Vec<usize>,
+    /// Excess that a hole may gather on top of the test's give-up level, because the noise itself
+    /// comes in bursts.
+    pub(super) tolerance: f64,
+    /// Why the estimate may be wrong, if there is a sign of that.
+    pub(super) doubt: Option<&'static str>,
+}
+
+impl Floors {
+    /// Floors that come from outside the scan.
+    pub(super) fn stated(cells: Vec<Result<f64, Obstacle>>) -> Self {
+        Self { cells, base: f64::INFINITY, quiet: Vec::new(), tolerance: 0.0, doubt: None }
+    }
+}

@@ -1,0 +1,115 @@
+//! The blind estimate, from the energies of the first frames.
+
+use super::Floors;
+use super::passband::Point;
+use super::shape::shape;
+use crate::device::{Block, Layout, Role};
+use crate::procedure::ScoreTest;
+use crate::report::Obstacle;
+use crate::scan::ruler::{decibels, median, ratio};
+
+/// A cell's quiet level is its mean, but bursts may raise that to no more than this many times
+/// its median.
+const MOST_OVER_MEDIAN: f64 = 2.0;
+
+/// What the quiet cells do all at once is the noise, whether lightning or a clipping receiver.
+/// A hole may gather this many times the excess of the worst such burst in the survey.
+const TOLERANCE_PER_BURST: f64 = 4.0;
+
+/// But one frame this many times the floor (20 dB) is never put down to the noise.
+const MOST_TOLERATED_LEVEL: f64 = 100.0;
+
+/// Fewer quiet cells than this cannot outvote a burst in one of them.
+const FEWEST_WITNESSES: usize = 3;
+
+/// How a tuning is surveyed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::scan) struct Survey {
+    pub(in crate::scan) blocks: u64,
+    pub(in crate::scan) frames_per_block: u32,
+}
+
+impl Survey {
+    const FRAMES: u64 = 64;
+
+    /// The fewest frames in a recording that can be scanned blind.
+    pub(in crate::scan) const SHORTEST_RECORDING: u64 = 16;
+
+    /// On a live source, where each block costs a round trip.
+    pub(in crate::scan) const LIVE: Self =
+        Self { blocks: 8, frames_per_block: Self::FRAMES as u32 / 8 };
+
+    /// Frame by frame, so that the shortest burst shows, and leaving frames for the search.
+    pub(in crate::scan) fn of_recording(frames: Option<u64>) -> Self {
+        let spare = |frames: u64| frames.saturating_sub(Self::SHORTEST_RECORDING).max(frames / 2);
+        Self { blocks: frames.map_or(Self::FRAMES, spare).min(Self::FRAMES), frames_per_block: 1 }
+    }
+}
+
+/// The floor of each cell, from a survey of at least one block.
+pub(in crate::scan) fn estimate(
+    layout: &Layout,
+    real: bool,
+    blocks: &[Block],
+    test: &ScoreTest,
+    gamma: f64,
+) -> Floors {
+    let power = |block: &Block, at: usize| {
+        block.energies[at].unwrap_or(0.0)
+            / (block.frames * layout.cells[at].bins.len() as u64) as f64
+    };
+    let quiet_level = |at: usize| {
+        let powers = blocks.iter().map(|block| power(block, at));
+        let mean = powers.clone().sum::<f64>() / blocks.len() as f64;
+        mean.min(MOST_OVER_MEDIAN * median(powers))
+    };
+    // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
+    let varies =
+        |at: usize| blocks.iter().any(|block| block.energies[at] != blocks[0].energies[at]);
+    let is_alive = |at: usize| varies(at) && quiet_level(at) > 0.0;
+    let mut witnesses: Vec<usize> = (0..layout.cells.len())
+        .filter(|&at| layout.cells[at].role != Role::Strip && is_alive(at))
+        .collect();
+    if witnesses.len() > 1 {
+        // There may be a spike at DC, or a notch.
+        witnesses.retain(|&at| !layout.holds_dc(&layout.cells[at]));
+    }
+    if witnesses.is_empty() {
+        return Floors::stated(vec![Err(Obstacle::NoSignal); layout.cells.len()]);
+    }
+    let point = |&at: &usize| {
+        let offset = layout.offset(&layout.cells[at]);
+        Point {
+            place: if real { 2.0 * offset } else { offset + 0.5 },
+            db: decibels(quiet_level(at)),
+        }
+    };
+    // Half the way from where the test turns against a channel to where the weakest signal puts it.
+    let margin_db = (decibels((1.0 + gamma) / test.allowance()) / 2.0).clamp(1.0, 2.0);
+    let shape = shape(&Vec::from_iter(witnesses.iter().map(point)), real, margin_db);
+
+    let floor = |at: usize| {
+        let nearest = witnesses.partition_point(|&witness| witness < at).min(witnesses.len() - 1);
+        match shape.floor_db[nearest] {
+            Some(db) if is_alive(at) => Ok(ratio(db)),
+            Some(_) => Err(Obstacle::NoSignal),
+            None => Err(Obstacle::StopBand),
+        }
+    };
+    let base = ratio(shape.base_db);
+    let quiet: Vec<usize> = shape.quiet.iter().map(|&index| witnesses[index]).collect();
+    let bins = median(layout.channels().map(|cell| cell.bins.len() as f64));
+    let (mut surge, mut peak) = (0.0, 0.0_f64);
+    for block in blocks.iter().filter(|_| quiet.len() >= FEWEST_WITNESSES) {
+        let level = median(quiet.iter().map(|&at| power(block, at))) / base;
+        surge = (surge + (level - test.allowance()) * bins * block.frames as f64).max(0.0);
+        peak = peak.max(surge);
+    }
+    Floors {
+        cells: (0..layout.cells.len()).map(floor).collect(),
+        base,
+        quiet,
+        tolerance: (TOLERANCE_PER_BURST * peak).min(MOST_TOLERATED_LEVEL * bins),
+        doubt: shape.doubt,
+    }
+}
