@@ -65,7 +65,7 @@ impl Model {
                 break;
             }
             match stream.next(&mut detector.map, &mut read)? {
-                Some((sums, overload)) => detector.frame(sums, overload),
+                Some(sums) => detector.frame(sums, false),
                 None if external => detector.stop(Stop::InputEnded),
                 // More may yet be injected.
                 None => break,

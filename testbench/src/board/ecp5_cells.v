@@ -58,7 +58,11 @@ module DP16KD (
     // Ports narrower than nine bits do not reach the ninth bit of a byte.
     reg [8:0] bytes [0:2047];
     integer k;
-    initial for (k = 0; k < 2048; k = k + 1) bytes[k] = INIT[k / 2 * 20 + k % 2 * 9 +: 9];
+    reg [20479:0] init;  // Icarus would rebuild the constant for every slice.
+    initial begin
+        init = INIT;
+        for (k = 0; k < 2048; k = k + 1) bytes[k] = init[k / 2 * 20 + k % 2 * 9 +: 9];
+    end
 
     function [35:0] word(input integer width, input [13:0] address);
         case (width)

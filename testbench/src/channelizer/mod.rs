@@ -1,5 +1,6 @@
 //! The bit-accurate model of the channelizer: polyphase filter, FFT, power and reordering.
 
+pub(crate) mod batch;
 mod fft;
 mod filter;
 mod power;

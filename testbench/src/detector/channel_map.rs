@@ -1,22 +1,23 @@
 //! The model of the channel map.
 
+use crate::channelizer::batch::Run;
 use holescan_rtl::registers::detector::{BINS_PER_MAP_WORD, map};
 use holescan_rtl::{POWER_BITS, Params};
-use std::ops::Range;
+use std::sync::Arc;
 
 /// Which bins make up which channel.
 #[derive(Clone, Debug)]
 pub struct ChannelMap {
     words: Vec<u32>,
     /// The table as runs of used bins, each with its channel's number. `None` after a write.
-    runs: Option<Runs>,
+    runs: Option<Arc<Runs>>,
 }
 
 #[derive(Clone, Debug, Default)]
-struct Runs {
+pub(super) struct Runs {
     /// The last entries may belong to a channel that the frame ends before it closes.
-    used: Vec<(usize, Range<usize>)>,
-    channels: usize,
+    pub(super) used: Vec<Run>,
+    pub(super) channels: usize,
 }
 
 impl ChannelMap {
@@ -33,10 +34,15 @@ impl ChannelMap {
         }
     }
 
+    /// The map as it stands. It is a new value after every write.
+    pub(super) fn runs(&mut self) -> &Arc<Runs> {
+        self.runs.get_or_insert_with(|| Arc::new(Runs::of(&self.words)))
+    }
+
     /// Replaces `sums` with each channel's sum in one frame. Returns whether any saturated.
     pub fn sums(&mut self, power: &[u64], sums: &mut Vec<u64>) -> bool {
         const CEILING: u64 = (1 << POWER_BITS) - 1;
-        let runs = self.runs.get_or_insert_with(|| Runs::of(&self.words));
+        let runs = self.runs();
         sums.clear();
         sums.resize(runs.channels + 1, 0);
         for (channel, bins) in &runs.used {

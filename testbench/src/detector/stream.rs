@@ -1,63 +1,130 @@
 //! From a stream of samples to each frame's channel sums.
 
 use super::ChannelMap;
+use super::channel_map::Runs;
 use crate::Sample;
-use crate::channelizer::Channelizer;
+use crate::channelizer::batch::{self, BLOCKS, Batch, FRAMES, Sums};
 use holescan_rtl::{Params, TAPS};
 use std::io;
+use std::ops::Range;
+use std::sync::Arc;
 
-/// Samples asked for at a time, beyond those of the frame in hand.
-const READ_AHEAD: usize = 1 << 16;
+/// A source that gives fewer samples than this at a time is slow. Frames that are ready do not wait
+/// for it to fill a batch.
+const TRICKLE: usize = 4096;
 
-/// Buffers samples, and works out a frame at a time from them.
+/// Buffers samples, works out a batch of frames from them, and gives those out one at a time.
 pub(crate) struct Stream {
-    channelizer: Channelizer,
+    batch: Box<dyn Batch>,
+    points: usize,
+    /// Starts with the first sample of the batch in hand.
     samples: Vec<Sample>,
-    /// The next frame's first sample.
-    start: usize,
     filled: usize,
-    power: Vec<u64>,
-    sums: Vec<u64>,
+    /// The batch's frames that had all their samples, and are still to be given.
+    frames: Range<usize>,
+    /// The channel map with which the batch was made.
+    runs: Arc<Runs>,
+    sums: Vec<Sums>,
+    frame_sums: Vec<u64>,
 }
 
 impl Stream {
     pub(crate) fn new(params: &Params) -> Self {
         Self {
-            channelizer: Channelizer::new(params),
-            samples: vec![Sample::default(); TAPS * params.points() + READ_AHEAD],
-            start: 0,
+            batch: batch::fastest(params),
+            points: params.points(),
+            samples: vec![Sample::default(); BLOCKS * params.points()],
             filled: 0,
-            power: vec![0; params.points()],
+            frames: 0..0,
+            runs: Arc::default(),
             sums: Vec::new(),
+            frame_sums: Vec::new(),
         }
     }
 
     /// Discards the buffered samples.
     pub(crate) fn restart(&mut self) {
-        (self.start, self.filled) = (0, 0);
+        (self.filled, self.frames) = (0, 0..0);
     }
 
-    /// The next frame's sums and overload flag, or `None` if `read` ran dry first.
+    /// The next frame's sums, or `None` if `read` ran dry first. They cannot have saturated,
+    /// because the sum of a whole frame fits.
     pub(crate) fn next(
         &mut self,
         map: &mut ChannelMap,
-        mut read: impl FnMut(&mut [Sample]) -> io::Result<usize>,
-    ) -> io::Result<Option<(&[u64], bool)>> {
-        let window = TAPS * self.power.len();
-        if self.start + window > self.samples.len() {
-            self.samples.copy_within(self.start..self.filled, 0);
-            (self.start, self.filled) = (0, self.filled - self.start);
+        read: impl FnMut(&mut [Sample]) -> io::Result<usize>,
+    ) -> io::Result<Option<&[u64]>> {
+        if self.frames.is_empty() || !Arc::ptr_eq(&self.runs, map.runs()) {
+            self.refill(read)?;
+            if self.frames.is_empty() {
+                return Ok(None);
+            }
+            self.runs = map.runs().clone();
+            self.sums.clear();
+            self.sums.resize(self.runs.channels + 1, [0.0; FRAMES]);
+            self.batch.add_sums(&self.samples, &self.runs.used, &mut self.sums);
+            self.sums.pop();
         }
-        while self.filled < self.start + window {
-            match read(&mut self.samples[self.filled..])? {
-                0 => return Ok(None),
-                count => self.filled += count,
+        let frame = self.frames.start;
+        self.frames.start += 1;
+        self.frame_sums.clear();
+        self.frame_sums.extend(self.sums.iter().map(|sums| whole(sums[frame])));
+        Ok(Some(&self.frame_sums))
+    }
+
+    /// Drops the samples of the frames given, and reads those of up to a batch more.
+    fn refill(
+        &mut self,
+        mut read: impl FnMut(&mut [Sample]) -> io::Result<usize>,
+    ) -> io::Result<()> {
+        let used = self.frames.start * self.points;
+        self.samples.copy_within(used..self.filled, 0);
+        (self.filled, self.frames) = (self.filled - used, 0..0);
+        while self.filled < self.samples.len() {
+            let (before, window) = (self.filled, TAPS * self.points);
+            self.filled += read(&mut self.samples[before..])?;
+            if self.filled == before || (self.filled - before < TRICKLE && self.filled >= window) {
+                break;
             }
         }
-        let overload =
-            self.channelizer.frame(&self.samples[self.start..][..window], &mut self.power);
-        self.start += self.power.len();
-        let saturated = map.sums(&self.power, &mut self.sums);
-        Ok(Some((&self.sums, overload || saturated)))
+        self.frames.end = (self.filled / self.points).saturating_sub(TAPS - 1);
+        Ok(())
+    }
+}
+
+/// A whole number below 2^52. Unlike `as`, this does not test for other values.
+fn whole(number: f64) -> u64 {
+    const NO_FRACTION: f64 = (1_u64 << 52) as f64;
+    (number + NO_FRACTION).to_bits() - NO_FRACTION.to_bits()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channelizer::Channelizer;
+    use rand::prelude::*;
+
+    #[test]
+    fn equals_the_plain_model_however_reads_and_map_writes_fall() {
+        let (params, mut rng) = (Params::new(512, 12).unwrap(), StdRng::seed_from_u64(1));
+        let mut part = || rng.random::<i16>() >> 4;
+        let samples: Vec<_> = (0..100_000).map(|_| Sample { i: part(), q: part() }).collect();
+        let (mut stream, mut map) = (Stream::new(&params), ChannelMap::new(&params));
+        let (mut plain, mut power, mut sums) = (Channelizer::new(&params), [0; 512], Vec::new());
+        let (mut rest, mut sizes) = (&samples[..], [9000, 1, 700, 5000, 5000].into_iter().cycle());
+        let mut read = |room: &mut [Sample]| {
+            let count = room.len().min(rest.len()).min(sizes.next().unwrap());
+            room[..count].copy_from_slice(rest.split_off(..count).unwrap());
+            Ok(count)
+        };
+        for window in samples.windows(TAPS * 512).step_by(512) {
+            if sums.is_empty() || rng.random_bool(0.1) {
+                map.write(rng.random_range(0..64), rng.random::<u16>().into());
+            }
+            plain.frame(window, &mut power);
+            map.sums(&power, &mut sums);
+            assert_eq!(stream.next(&mut map, &mut read).unwrap(), Some(&sums[..]));
+        }
+        assert_eq!(stream.next(&mut map, &mut read).unwrap(), None);
     }
 }

@@ -1,0 +1,103 @@
+//! The fast model: many frames at once, with the widest vectors that the processor has.
+
+#[cfg(target_arch = "x86_64")]
+mod kernel;
+#[cfg(target_arch = "x86_64")]
+mod vector;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+use super::Channelizer;
+use crate::Sample;
+use holescan_rtl::{Params, TAPS};
+use std::ops::Range;
+
+/// Frames in a batch.
+pub(crate) const FRAMES: usize = 16;
+
+/// Blocks of N samples that a batch is made from.
+pub(crate) const BLOCKS: usize = FRAMES + TAPS - 1;
+
+/// A channel's number, and some bins that count towards it.
+pub(crate) type Run = (usize, Range<usize>);
+
+/// A channel's sum in each frame of a batch: a whole number, and well within what the type holds.
+pub(crate) type Sums = [f64; FRAMES];
+
+/// Turns samples into channel sums. Every kind gives the same results, to the last bit.
+pub(crate) trait Batch: Send {
+    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples.
+    fn add_sums(&mut self, samples: &[Sample], runs: &[Run], sums: &mut [Sums]);
+}
+
+/// The fastest kind that runs here.
+pub(crate) fn fastest(params: &Params) -> Box<dyn Batch> {
+    kernels(params).next().unwrap_or_else(|| Box::new(Channelizer::new(params)))
+}
+
+/// A kernel for each instruction set that this processor has, fastest first.
+fn kernels(params: &Params) -> impl Iterator<Item = Box<dyn Batch>> {
+    type Maker = fn(&Params) -> Option<Box<dyn Batch>>;
+    const MAKERS: &[Maker] = &[
+        #[cfg(target_arch = "x86_64")]
+        kernel::fastest::<x86::Avx512>,
+        #[cfg(target_arch = "x86_64")]
+        kernel::fastest::<x86::Avx2>,
+    ];
+    MAKERS.iter().filter_map(|make| make(params))
+}
+
+/// The portable kind: the plain model, a frame at a time.
+impl Batch for Channelizer {
+    fn add_sums(&mut self, samples: &[Sample], runs: &[Run], sums: &mut [Sums]) {
+        let points = self.params.points();
+        let mut power = vec![0; points];
+        for (frame, window) in samples.windows(TAPS * points).step_by(points).enumerate() {
+            self.frame(window, &mut power);
+            for (channel, bins) in runs {
+                sums[*channel][frame] += power[bins.clone()].iter().sum::<u64>() as f64;
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use holescan_rtl::channelizer::tables;
+    use rand::prelude::*;
+
+    /// The input that makes the largest values, then noise of every size.
+    fn samples(params: &Params) -> Vec<Sample> {
+        let (points, taps) = (params.points(), tables::coefficients(params));
+        let (mut rng, unused) = (StdRng::seed_from_u64(1), 16 - params.sample_bits());
+        let mut part = |index: usize| match taps.get(index) {
+            Some(&tap) if tap < 0 => (i16::MAX >> unused) - rng.random_range(0..3),
+            Some(_) => (i16::MIN >> unused) + rng.random_range(0..3),
+            None => rng.random::<i16>() >> unused >> (index / points).saturating_sub(2 * TAPS),
+        };
+        (0..BLOCKS * points).map(|n| Sample { i: part(n), q: part(n) }).collect()
+    }
+
+    #[test]
+    fn every_instruction_set_equals_the_plain_model() {
+        let small = [64, 128, 512, 1024, 2048].into_iter().flat_map(|n| [(n, 12), (n, 16)]);
+        for (points, bits) in small.chain([(32_768, 12), (65_536, 16)]) {
+            let params = Params::new(points, bits).unwrap();
+            // Each bin alone, and then all of them in two runs.
+            let alone = (0..points).map(|bin| (bin, bin..bin + 1));
+            let runs: Vec<_> = alone.chain([(points, 0..9), (points, 9..points)]).collect();
+            let samples = samples(&params);
+            let sums = |batch: &mut dyn Batch| {
+                let mut sums = vec![[0.0; FRAMES]; points + 1];
+                batch.add_sums(&samples, &runs, &mut sums);
+                sums
+            };
+            let expected = sums(&mut Channelizer::new(&params));
+            assert!(expected[points][0] > 2_f64.powi(32));
+            for (index, mut kernel) in kernels(&params).enumerate() {
+                assert!(sums(&mut *kernel) == expected, "{params:?}: kernel {index} differs");
+            }
+        }
+    }
+}
