@@ -213,7 +213,9 @@ mod tests {
         }
 
         #[test]
-        fn any_text_gives_a_finite_value_or_one_line(text in "[-+0-9.eEkMsHz:/ \n\u{b5}\u{130}]{0,12}") {
+        fn any_text_gives_a_finite_value_or_one_line(
+            text in "[-+0-9.eEkMsHz:/ \n\u{b5}\u{130}]{0,12}"
+        ) {
             match parse_frequency(&text) {
                 Ok(hz) => prop_assert!(hz.is_finite()),
                 Err(error) => prop_assert!(!error.to_string().contains('\n')),

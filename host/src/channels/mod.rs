@@ -13,6 +13,7 @@
 mod columns;
 mod list;
 mod number;
+mod table;
 
 use crate::text::quoted;
 use crate::units::{format_frequency, format_range};
@@ -145,7 +146,8 @@ impl Plan {
         channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
         if let Some([a, b]) = channels.windows(2).find(|pair| pair[1].low_hz < pair[0].high_hz) {
             return Err(Error::Input(format!(
-                "channels {a} and {b} overlap, but a frequency can be in only one: narrow or remove one"
+                "channels {a} and {b} overlap, but a frequency can be in only one: \
+                 narrow or remove one"
             )));
         }
         Ok(Self { channels, assumptions })
@@ -175,7 +177,8 @@ fn divide(range_hz: &Range<f64>, width_hz: f64) -> Result<Vec<Channel>> {
     let (range, width) = (format_range(range_hz), format_frequency(width_hz));
     if count > MAX_CHANNELS as f64 {
         return Err(Error::Setting(format!(
-            "{range} holds over {MAX_CHANNELS} channels of {width}: raise --channel-width or narrow --range"
+            "{range} holds over {MAX_CHANNELS} channels of {width}: \
+             raise --channel-width or narrow --range"
         )));
     }
     if count < 1.0 || count.is_nan() {
@@ -244,7 +247,8 @@ mod tests {
         fn a_whole_number_of_widths_is_filled_exactly(
             low_hz in -6e9..6e9, width_hz in 1.0..1e6, count in 1..300_usize
         ) {
-            let channels = plan(low_hz..low_hz + width_hz * count as f64, width_hz, None).unwrap().channels;
+            let high_hz = low_hz + width_hz * count as f64;
+            let channels = plan(low_hz..high_hz, width_hz, None).unwrap().channels;
             prop_assert_eq!(channels.len(), count);
             prop_assert!(channels.windows(2).all(|pair| pair[0].high_hz == pair[1].low_hz));
         }

@@ -47,9 +47,11 @@ mod tests {
         #![proptest_config(crate::seeded(256))]
 
         #[test]
-        fn exactly_the_long_runs_are_cut(runs in prop::collection::vec((0..3_u8, 1..100_usize), 0..12)) {
-            let original: Vec<u8> = runs.iter().flat_map(|&(value, length)| vec![value; length]).collect();
-            let short = original.chunk_by(|a, b| a == b).filter(|run| run.len() < MIN_BLANK_SAMPLES);
+        fn exactly_the_long_runs_are_cut(
+            runs in prop::collection::vec((0..3_u8, 1..100_usize), 0..12)
+        ) {
+            let original: Vec<u8> = runs.iter().flat_map(|run| vec![run.0; run.1]).collect();
+            let short = original.chunk_by(u8::eq).filter(|run| run.len() < MIN_BLANK_SAMPLES);
             let (mut samples, mut removed) = (original.clone(), 0);
             cut(&mut samples, |blank| removed += blank.len());
             prop_assert_eq!(samples.len() + removed, original.len());

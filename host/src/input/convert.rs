@@ -1,8 +1,9 @@
 //! From stored numbers to the sensor's fixed-point samples.
 
-use super::blank::MIN_BLANK_SAMPLES;
+use super::blank::{self, MIN_BLANK_SAMPLES};
 use super::counts::Counts;
 use super::format::{Number, SampleFormat};
+use super::{Options, gain};
 use holescan_testbench::Sample;
 
 /// I and Q as shares of the recording's full scale.
@@ -76,16 +77,31 @@ fn patch(run: &mut [Point]) -> u64 {
 
 /// Turns the bytes of a recording into samples.
 pub(super) struct Converter {
-    pub(super) format: SampleFormat,
+    format: SampleFormat,
     pub(super) sample_bits: u32,
     /// The recording's full scale, as a multiple of the sensor's.
     pub(super) gain: f64,
     /// Zero lies between two codes of an 8-bit format, as it does for an RTL-SDR.
-    pub(super) zero_between_codes: bool,
-    pub(super) swap_iq: bool,
+    zero_between_codes: bool,
+    swap_iq: bool,
 }
 
 impl Converter {
+    /// The converter for a recording that starts with `look_ahead`.
+    pub(super) fn suited_to(format: SampleFormat, look_ahead: &[u8], options: &Options) -> Self {
+        let mut points = Vec::new();
+        decode(format, look_ahead, &mut points);
+        blank::cut(&mut points, drop);
+        let sample_bits =
+            options.sample_bits.unwrap_or(if format.number.bytes() == 1 { 12 } else { 16 });
+        let gain = match options.gain_db {
+            Some(db) => 10_f64.powf(db / 20.0),
+            None => gain::choose(format.number, sample_bits, &points),
+        };
+        let zero_between_codes = gain::zero_between_codes(format.number, format.real, &points);
+        Self { format, sample_bits, gain, zero_between_codes, swap_iq: options.swap_iq }
+    }
+
     /// Writes the samples in `bytes` to `samples`, which has exactly the room for them.
     pub(super) fn convert(
         &self,

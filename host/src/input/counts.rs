@@ -72,7 +72,8 @@ impl Counts {
         }
         if let Some(first) = self.gaps.first() {
             warnings.push(format!(
-                "{} of the input is blank, first at {}, and was left out: nothing is known of that time",
+                "{} of the input is blank, first at {}, and was left out: \
+                 nothing is known of that time",
                 time(self.blank),
                 time(first.start)
             ));

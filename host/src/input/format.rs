@@ -103,7 +103,8 @@ impl FromStr for SampleFormat {
                 Ok(Self { number, real: kind == "r", big_endian })
             }
             _ => Err(Error::Setting(format!(
-                "{} is not a sample format: use cu8, cs8, cs16, cf32 or a SigMF type such as ri16_be",
+                "{} is not a sample format: use cu8, cs8, cs16, cf32 \
+                 or a SigMF type such as ri16_be",
                 quoted(text)
             ))),
         }

@@ -178,24 +178,14 @@ impl Recording {
             return Err(format!("looks like {kind}, not rtl_sdr's cu8: give --format").into());
         }
 
-        let mut points = Vec::new();
-        convert::decode(format, blocks.look_ahead(), &mut points);
-        blank::cut(&mut points, drop);
-        let narrow = format.number.bytes() == 1;
-        let sample_bits = options.sample_bits.unwrap_or(if narrow { 12 } else { 16 });
-        let gain = match options.gain_db {
-            Some(db) => 10_f64.powf(db / 20.0),
-            None => gain::choose(format.number, sample_bits, &points),
-        };
+        let converter = Converter::suited_to(format, blocks.look_ahead(), options);
+        let Converter { sample_bits, gain, .. } = converter;
         if options.gain_db.is_none() && gain != 1.0 {
             let db = 20.0 * gain.log10();
             settled.assumptions.push(format!(
                 "input gain {db:+.0} dB, to suit the sensor; levels are those recorded"
             ));
         }
-        let zero_between_codes = gain::zero_between_codes(format.number, format.real, &points);
-        let converter =
-            Converter { format, sample_bits, gain, zero_between_codes, swap_iq: options.swap_iq };
 
         let monitor = Monitor::default();
         let metadata = Metadata {

@@ -124,10 +124,11 @@ fn point_at_data(document: &mut Value, recording: &Metadata, path: &Path) {
 /// An annotation for each named hole, and one for each run of adjacent busy channels.
 fn annotate(report: &Report, recording: &Metadata, offset: u64) -> Vec<Value> {
     let measured = (report.air_time_s * recording.sample_rate_hz).round() as u64;
+    let sample_count = recording.samples.map_or(measured, |samples| samples.min(measured));
     let annotation = |low_hz: f64, high_hz: f64, verdict: Verdict, comment: String| {
         json!({
             "core:sample_start": offset.saturating_add(recording.first_sample),
-            "core:sample_count": recording.samples.map_or(measured, |samples| samples.min(measured)),
+            "core:sample_count": sample_count,
             "core:freq_lower_edge": low_hz,
             "core:freq_upper_edge": high_hz,
             "core:label": verdict.to_string(),

@@ -35,7 +35,8 @@ fn auxi() -> Vec<u8> {
 }
 
 const META: &str = r#"{"global": {"core:datatype": "ci16_le", "core:sample_rate": 1000},
-    "captures": [{"core:sample_start": 0, "core:frequency": 1e8, "core:datetime": "2024-05-01T00:00:00Z"}]}"#;
+    "captures": [{"core:sample_start": 0, "core:frequency": 1e8,
+                  "core:datetime": "2024-05-01T00:00:00Z"}]}"#;
 
 fn archive(meta: &str) -> Vec<u8> {
     let mut builder = tar::Builder::new(Vec::new());
@@ -157,11 +158,14 @@ proptest! {
     #[test]
     fn a_damaged_file_gives_one_line_or_no_more_than_it_holds(
         kind in 0..3,
-        damage in prop::collection::vec((0..600_usize, prop::sample::select(&b"\0\x01\x7f\xff19-e\""[..]), 1..5_usize), 0..4),
+        damage in prop::collection::vec(
+            (0..600_usize, prop::sample::select(&b"\0\x01\x7f\xff19-e\""[..]), 1..5_usize),
+            0..4,
+        ),
         length in 0..12_000_usize,
     ) {
         let mut bytes = match kind {
-            0 => wav(&[fmt(1, 2, 16), auxi(), chunk("data", &cs16()[..16]), chunk("data", &cs16())]),
+            0 => wav(&[fmt(1, 2, 16), auxi(), chunk("data", &[9; 16]), chunk("data", &cs16())]),
             1 => archive(META),
             _ => META.into(),
         };
@@ -175,9 +179,10 @@ proptest! {
             2 => vec![saved(&[("a.sigmf-meta", &bytes), ("a.sigmf-data", &cs16())], &none)],
             _ => vec![saved(&[("a", &bytes)], &none), piped(&bytes, &none)],
         };
+        let most = bytes.len().max(cs16().len());
         for result in results {
             match result {
-                Ok(mut recording) => prop_assert!(drain(&mut recording).len() <= bytes.len().max(1000)),
+                Ok(mut recording) => prop_assert!(drain(&mut recording).len() <= most),
                 Err(error) => prop_assert!(!error.to_string().contains('\n')),
             }
         }
