@@ -188,3 +188,9 @@ module ODDRX1F (input D0, D1, SCLK, RST, output Q);
     always @(posedge SCLK) {first, second} <= {D0, D1};
     assign Q = SCLK ? first : second;
 endmodule
+
+// yosys has a model of this, but one look-up simulates several times faster than its multiplexers.
+module LUT4 (input A, B, C, D, output Z);
+    parameter [15:0] INIT = 0;
+    assign Z = INIT[{D, C, B, A}];
+endmodule
