@@ -22,5 +22,4 @@ pub use layout::Layout;
 pub(crate) use layout::{Cell, Role};
 pub use sensor::{Info, Sensor};
 pub(crate) use tee::tee;
-pub use trial::Trials;
 pub(crate) use view::Block;

@@ -81,6 +81,7 @@ pub struct Sensor {
     pub(super) info: Info,
     pub(super) wiring: Wiring,
     pub(super) injector: Option<Injector>,
+    pub(super) trials: Option<super::trial::Trials>,
     pending: Vec<Op>,
     /// What the start of each of the queue's four rows is known to hold.
     queued: [Vec<u32>; 4],
@@ -127,6 +128,7 @@ impl Sensor {
             info,
             wiring: Wiring::default(),
             injector: None,
+            trials: None,
             pending: Vec::new(),
             queued: Default::default(),
             elapsed: 0,

@@ -15,7 +15,6 @@ use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, SCALE, TURNAROU
 use holescan_rtl::registers::frontend::{Wiring, source};
 use holescan_testbench::frontend::Pattern;
 use holescan_testbench::{MemorySource, Sample, Source};
-use serde::Serialize;
 
 /// With its strip, a channel this wide takes two of the rows that eight bins have.
 const CHANNEL_BINS: usize = 8;
@@ -30,13 +29,12 @@ const LINK_FRAMES: usize = 2;
 const INJECTED_FROM: u64 = 1 << 30;
 
 /// Frames in which a sensor was found equal to the model.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[non_exhaustive]
-pub struct Trials {
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trials {
     /// Of the on-chip pattern, at the full sample rate.
-    pub pattern_frames: u32,
+    pub(crate) pattern_frames: u32,
     /// Of the converter's own samples; 0 if the capture RAM is too small for a frame.
-    pub captured_frames: u32,
+    pub(crate) captured_frames: u32,
 }
 
 /// The rows of a trial.
@@ -48,13 +46,18 @@ struct Bench {
 
 impl Sensor {
     /// Compares the sensor with the model on its pattern, and on samples from its converter.
-    /// Do this before the sensor is given to a band.
     ///
     /// # Errors
     /// [`Error::Mismatch`] if they differ.
-    pub fn check_live(&mut self) -> Result<Trials> {
+    pub fn tried_against_model(mut self) -> Result<Self> {
         let pattern_frames = self.try_pattern(PATTERN_FRAMES)?;
-        Ok(Trials { pattern_frames, captured_frames: self.try_capture(0)?.0 })
+        self.trials = Some(Trials { pattern_frames, captured_frames: self.try_capture(0)?.0 });
+        Ok(self)
+    }
+
+    /// What [`Self::tried_against_model`] compared.
+    pub(crate) fn trials(&self) -> Option<Trials> {
+        self.trials
     }
 
     /// Returns the frames compared.

@@ -52,7 +52,7 @@ impl Scanner<'_> {
             looks,
             noise_floor_dbfs,
             floor_source: self.floor_source,
-            verified: self.band.sensor().is_checked(),
+            verified: self.band.sensor().is_checked() || self.band.sensor().trials().is_some(),
             procedure: self.options.search.procedure.to_string(),
             error_target: self.settings.error,
             min_snr_db: decibels(self.settings.gamma),

@@ -163,8 +163,8 @@ impl Setup {
         Self::remote(sensor, name, channels, origin)
     }
 
-    /// A virtual board that plays a recording of which the host has a copy. The copy says what
-    /// the samples are and, with `verify`, feeds the model that the board is checked against.
+    /// A recording on a board. A virtual board plays its own, of which this must be a copy; a
+    /// live one has it injected. With `verify` it also feeds a model that checks every cycle.
     pub fn replay(
         sensor: Sensor,
         name: &str,
@@ -174,7 +174,16 @@ impl Setup {
     ) -> Result<Self> {
         let Recording { metadata, monitor, source } = copy;
         let sensor = sensor.with_rate(metadata.sample_rate_hz);
-        let sensor = if verify { sensor.with_reference(source)? } else { sensor };
+        let real = metadata.format.is_real();
+        let sensor = match (sensor.info().paced, verify) {
+            (true, false) => sensor,
+            (true, true) => sensor.with_reference(source)?,
+            (false, false) => sensor.with_injection(source, real)?,
+            (false, true) => {
+                let [first, second] = tee(source);
+                sensor.with_injection(first, real)?.with_reference(second)?
+            }
+        };
         Self::remote(sensor, name, channels, Origin::of(metadata, monitor))
     }
 
@@ -202,6 +211,12 @@ impl Setup {
     fn new(sensor: Sensor, plan: Plan, mut origin: Origin) -> Result<Self> {
         let layout = Layout::new(sensor.info(), origin.center_hz.unwrap_or(0.0), &plan.channels)?;
         origin.assumptions.extend(plan.assumptions);
+        origin.assumptions.extend(sensor.trials().map(|trials| {
+            format!(
+                "the board scans as it did just before, when it equalled the model in {} frames of its pattern and {} of its converter's",
+                trials.pattern_frames, trials.captured_frames
+            )
+        }));
         Ok(Self { sensor, layouts: vec![layout], tuner: None, origin })
     }
 }

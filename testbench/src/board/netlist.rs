@@ -7,12 +7,12 @@ use holescan_rtl::board::{Flow, Target};
 use holescan_rtl::link::UartTiming;
 use std::io;
 
-/// The first definition of a module counts, so these come before yosys's empty shells. Its I/O
-/// cells have two-way pins, which is harmless on an input port.
-const PRELUDE: &str = concat!(
-    "/* verilator lint_off ASSIGNIN */\n`define NO_INCLUDES\n`define NO_ICE40_DEFAULT_ASSIGNMENTS\n",
-    include_str!("plls.v")
-);
+/// The first definition of a module counts, so our models come before yosys's.
+const PRELUDE: &str =
+    concat!("`define NO_INCLUDES\n`define NO_ICE40_DEFAULT_ASSIGNMENTS\n", include_str!("plls.v"));
+
+/// An I/O cell has a two-way pin, which is harmless on an input port.
+const WAIVER: &str = "/* verilator lint_off ASSIGNIN */\n";
 
 /// The cells that yosys made, in Verilator, wired to a converter. No gate has a delay.
 pub struct NetlistBoard {
@@ -35,12 +35,13 @@ impl NetlistBoard {
         let shipped = |name| flow.yosys_file(name).map_err(io::Error::other);
         let mut sources = vec![PRELUDE.to_owned()];
         if target.chip().family() == Family::Ice40 {
+            sources.push(include_str!("ice40_cells.v").to_owned());
             sources.push(shipped("ice40/cells_sim.v")?);
         } else {
             sources.push(ECP5_CELLS.to_owned());
             sources.extend([shipped("ecp5/common_sim.vh")?, shipped("ecp5/ccu2c_sim.vh")?]);
         }
-        sources.push(flow.netlist_verilog().map_err(io::Error::other)?);
+        sources.push(WAIVER.to_owned() + &flow.netlist_verilog().map_err(io::Error::other)?);
         let model = Verilated::new(&Design::new(sources, "top", target.ports()))?;
         let group = |prefix: &str| {
             let names = target.ports().iter().filter(|name| name.starts_with(prefix));

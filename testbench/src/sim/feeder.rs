@@ -50,6 +50,7 @@ pub(super) struct Feeder<T> {
     padded: bool,
     /// Clocks until the next sample may be given.
     resting: u32,
+    live: bool,
 }
 
 impl<T: Block> Feeder<T> {
@@ -71,20 +72,28 @@ impl<T: Block> Feeder<T> {
             given: 0,
             padded: false,
             resting: 0,
+            live: false,
         }
+    }
+
+    /// Plays the source round and round instead, whatever the sensor wants, as a converter would.
+    pub(super) fn go_live(&mut self, circuit: &mut Circuit<T>) {
+        circuit.set(&self.pins.paced, false);
+        self.live = true;
     }
 
     /// Drives the sample pins and runs one clock.
     pub(super) fn tick(&mut self, circuit: &mut Circuit<T>) -> io::Result<()> {
-        if circuit.is_high(&self.pins.rewind) {
+        let dry = self.padded && self.buffer.len() == 0;
+        let rewind = if self.live { dry } else { circuit.is_high(&self.pins.rewind) };
+        if rewind {
             self.source.restart()?;
             (self.buffer, self.given, self.padded) = (Default::default(), 0, false);
         }
         self.resting = self.resting.saturating_sub(1);
-        let wanted = circuit.is_high(&self.pins.ready) && self.resting == 0;
+        let wanted = (self.live || circuit.is_high(&self.pins.ready)) && self.resting == 0;
         // A sample given with `rewind` would be the old stream's last, and lost to the new one.
-        let sample =
-            if wanted && !circuit.is_high(&self.pins.rewind) { self.next()? } else { None };
+        let sample = if wanted && !rewind { self.next()? } else { None };
         circuit.set(&self.pins.valid, sample.is_some());
         circuit.set(&self.pins.ended, sample.is_none() && self.padded && self.buffer.len() == 0);
         if let Some(Sample { i, q }) = sample {

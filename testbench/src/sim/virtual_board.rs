@@ -51,6 +51,12 @@ impl VirtualBoard {
             circuit,
         })
     }
+
+    /// Gives the board a converter that never waits and that repeats the source for ever.
+    pub fn live(mut self) -> Self {
+        self.feeder.go_live(&mut self.circuit);
+        self
+    }
 }
 
 impl Board for VirtualBoard {

@@ -7,6 +7,7 @@ use holescan::input::Recording;
 use holescan::units::{format_frequency, parse_positive_frequency};
 use holescan::{Error, Result};
 use holescan_rtl::Params;
+use holescan_testbench::board::{Fault, Miswired};
 use holescan_testbench::signal::CongestedBand;
 use holescan_testbench::sim::{Excerpt, Pty, Simulator, VirtualBoard};
 use holescan_testbench::{Source, Straps};
@@ -30,6 +31,13 @@ pub(crate) struct Args {
     /// Which built-in band to serve, when there is no INPUT
     #[arg(long, default_value_t = 1, conflicts_with = "path")]
     seed: u64,
+    /// Repeat the input and never wait for the sensor, as a real converter does
+    #[arg(long)]
+    live: bool,
+    /// A wiring mistake for `selftest` to find: offset-binary, reversed, stuck-low:i3,
+    /// stuck-high:q11 or crossed:i9:i10
+    #[arg(long, value_delimiter = ',')]
+    fault: Vec<Fault>,
     #[command(flatten)]
     input: args::input::Args,
 }
@@ -44,8 +52,11 @@ struct Feed {
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let Feed { params, source, straps, center_hz } = args.feed()?;
+    let source = Miswired::new(source, &args.fault, params.sample_bits());
+    let source = Box::new(source.map_err(|error| Error::Setting(error.to_string()))?);
     let board = VirtualBoard::new(params, source, straps, Simulator::default());
     let board = board.map_err(Error::io("cannot start the simulator"))?;
+    let board = if args.live { board.live() } else { board };
     let mut pty = Pty::new().map_err(Error::io("cannot make a pseudo-terminal"))?;
     let stop = terminal::stop_flag();
     terminal::print(pty.path())?;

@@ -1,12 +1,11 @@
 //! `holescan selftest`: a board against the model, and its converter's wiring.
 
-use crate::args::adc::AdcArgs;
+use crate::args::adc;
 use crate::terminal;
 use holescan::device::{Info, Sensor};
 use holescan::selftest::{self, Options, Report};
 use holescan::units::format_frequency;
 use holescan::{Result, link};
-use holescan_rtl::link::protocol::DEFAULT_BAUD;
 use serde_json::json;
 use std::process::ExitCode;
 
@@ -20,7 +19,7 @@ pub(crate) struct Args {
     #[arg(long)]
     device: String,
     /// The serial port's rate
-    #[arg(long, default_value_t = DEFAULT_BAUD)]
+    #[arg(long, default_value_t = link::DEFAULT_BAUD)]
     baud: u32,
     /// Frames of the on-chip pattern to compare
     #[arg(long, default_value_t = Options::default().pattern_frames)]
@@ -32,11 +31,11 @@ pub(crate) struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    adc: AdcArgs,
+    adc: adc::Args,
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
-    let mut sensor = args.adc.apply(Sensor::open(link::open(&args.device, args.baud)?)?)?;
+    let mut sensor = args.adc.apply(Sensor::open(link::open(&args.device, args.baud)?)?, false)?;
     let mut options = Options::default();
     (options.pattern_frames, options.converter_bits) = (args.frames, args.adc_bits);
     let report = selftest::run(&mut sensor, options)?;

@@ -1,8 +1,8 @@
 //! How a board's converter is wired, where that differs from what the board was built for.
 
 use clap::ValueEnum;
-use holescan::Result;
 use holescan::device::Sensor;
+use holescan::{Error, Result};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Coding {
@@ -18,8 +18,9 @@ enum Inverted {
 }
 
 #[derive(clap::Args, Default, PartialEq)]
+#[group(id = "adc-options")]
 #[command(next_help_heading = "Converter wiring (`holescan selftest` tells which are needed)")]
-pub(crate) struct AdcArgs {
+pub(crate) struct Args {
     /// How the converter codes its samples [default: as the board was built]
     #[arg(long, value_name = "CODING")]
     adc_coding: Option<Coding>,
@@ -40,8 +41,23 @@ pub(crate) struct AdcArgs {
     adc_falling_edge: bool,
 }
 
-impl AdcArgs {
-    pub(crate) fn apply(&self, mut sensor: Sensor) -> Result<Sensor> {
+impl Args {
+    pub(crate) fn any(&self) -> bool {
+        *self != Self::default()
+    }
+
+    /// Refuses the flags for a `device` that has no converter lines.
+    pub(crate) fn check(&self, device: &str) -> Result<()> {
+        if self.any() && (["model", "rtl"].contains(&device) || device.contains("://")) {
+            return Err(Error::Setting(
+                "the --adc flags are for a board: give its port as --device".into(),
+            ));
+        }
+        Ok(())
+    }
+
+    /// `swap_iq` is the input's flag of that name, which on a board means `--adc-swap`.
+    pub(crate) fn apply(&self, mut sensor: Sensor, swap_iq: bool) -> Result<Sensor> {
         let mut wiring = sensor.built_wiring()?;
         if let Some(coding) = self.adc_coding {
             wiring.offset_binary = coding == Coding::OffsetBinary;
@@ -49,7 +65,7 @@ impl AdcArgs {
         wiring.reversed ^= self.adc_reversed;
         wiring.invert_i ^= matches!(self.adc_invert, Some(Inverted::I | Inverted::Both));
         wiring.invert_q ^= matches!(self.adc_invert, Some(Inverted::Q | Inverted::Both));
-        wiring.swap ^= self.adc_swap;
+        wiring.swap ^= self.adc_swap || swap_iq;
         wiring.real |= self.adc_real;
         wiring.falling_edge ^= self.adc_falling_edge;
         sensor.with_wiring(wiring)

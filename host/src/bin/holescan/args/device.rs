@@ -33,6 +33,8 @@ pub(crate) struct Args {
     #[arg(long, default_value_t = 1, conflicts_with = "path")]
     seed: u64,
     #[command(flatten)]
+    adc: super::adc::Args,
+    #[command(flatten)]
     input: input::Args,
     #[command(flatten)]
     channels: channels::Args,
@@ -54,6 +56,7 @@ impl Args {
         if self.vcd.is_some() && self.device != "rtl" {
             return Err(Error::Setting("only the RTL has waveforms: add --device rtl".into()));
         }
+        self.adc.check(&self.device)?;
         check_writable(&self.vcd, self.inputs())?;
         let waveform = self.vcd.as_ref().map(|_| Waveform::default());
         let setup = match self.device.as_str() {
@@ -90,6 +93,12 @@ impl Args {
     fn board(&self) -> Result<Setup> {
         let (input, channels) = (&self.input, self.channels.options());
         let sensor = Sensor::open(link::open(&self.device, self.baud)?)?;
+        if input.path.is_some() && !sensor.info().paced && self.adc.any() {
+            let cause =
+                "an injected recording does not pass the converter: leave out the --adc flags";
+            return Err(Error::Setting(cause.into()));
+        }
+        let sensor = self.adc.apply(sensor, input.swap_iq && input.path.is_none())?;
         let params = sensor.info().params;
         if self.points.is_some_and(|points| points != params.points()) {
             return Err(Error::Setting(format!(
@@ -98,15 +107,15 @@ impl Args {
             )));
         }
         match &input.path {
-            Some(path) if sensor.info().paced => {
+            Some(path) => {
                 let copy = self.open(path, Some(params.sample_bits()))?;
                 Setup::replay(sensor, &self.device, copy, &channels, self.verify)
             }
-            None if !self.verify => {
+            None => {
+                let sensor = if self.verify { sensor.tried_against_model()? } else { sensor };
                 let rate_hz = input.rate.unwrap_or(sensor.info().sample_rate_hz);
                 Setup::board(sensor.with_rate(rate_hz), &self.device, input.center, &channels)
             }
-            _ => Err(Error::Setting("run `holescan selftest` to check a live board".into())),
         }
     }
 
