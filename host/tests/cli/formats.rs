@@ -1,0 +1,283 @@
+//! Inputs, channel lists and outputs, through `scan`.
+
+use holescan_rtl::Params;
+use holescan_testbench::signal::{Signal, Synthesizer};
+use holescan_testbench::{Sample, Source};
+use serde_json::Value;
+use std::io::{Read, Write};
+use std::process::{Child, Command, Output, Stdio};
+use tempfile::TempDir;
+
+const SAMPLES: usize = 300_000;
+const RECEIVER: &str = "--rate 1M --center 100M";
+const PLAN: &str = "--range 99.6M:100.4M --channel-width 50k --holes all --json";
+/// The lower edges of the free channels.
+const HOLES_HZ: [f64; 4] = [99.65e6, 99.8e6, 100.1e6, 100.25e6];
+
+/// Interleaved 8-bit I and Q of a band that is busy but for [`HOLES_HZ`].
+fn codes() -> Vec<i8> {
+    let busy = (0..20)
+        .map(|index| 99.5e6 + 50e3 * f64::from(index))
+        .filter(|low_hz| !HOLES_HZ.contains(low_hz));
+    let signals = busy.map(|low_hz| Signal::new(low_hz..low_hz + 50e3, 14.0));
+    let params = Params::new(256, 12).unwrap();
+    let mut band = Synthesizer::new(&params, 100e6, 1e6, signals, 1);
+    let (mut samples, mut filled) = (vec![Sample::default(); SAMPLES], 0);
+    while filled < SAMPLES {
+        filled += band.read(&mut samples[filled..]).unwrap();
+    }
+    samples
+        .iter()
+        .flat_map(|sample| [sample.i, sample.q])
+        .map(|value| ((value + 8) >> 4) as i8)
+        .collect()
+}
+
+fn stored<const N: usize>(codes: &[i8], store: impl Fn(i8) -> [u8; N]) -> Vec<u8> {
+    codes.iter().flat_map(|&code| store(code)).collect()
+}
+
+fn cu8(codes: &[i8]) -> Vec<u8> {
+    stored(codes, |code| [code as u8 ^ 0x80])
+}
+
+fn cf32(codes: &[i8], full_scale: f32) -> Vec<u8> {
+    stored(codes, |code| (f32::from(code) / 128.0 * full_scale).to_le_bytes())
+}
+
+/// Stereo PCM at 1 MS/s, with both lengths left at their largest.
+fn wav(bits: u16, data: &[u8]) -> Vec<u8> {
+    let fmt = [1, 2, 0x4240, 0xf, 0, 0, bits / 4, bits].map(u16::to_le_bytes).concat();
+    [b"RIFF\xff\xff\xff\xffWAVEfmt \x10\0\0\0", &fmt[..], b"data\xff\xff\xff\xff", data].concat()
+}
+
+/// A folder to scan in.
+struct Desk(TempDir);
+
+impl Desk {
+    fn with(files: &[(&str, &[u8])]) -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        for (name, bytes) in files {
+            std::fs::write(folder.path().join(name), bytes).unwrap();
+        }
+        Self(folder)
+    }
+
+    fn start(&self, options: &str) -> Child {
+        Command::new(env!("CARGO_BIN_EXE_holescan"))
+            .arg("scan")
+            .args(options.split_whitespace())
+            .current_dir(&self.0)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
+    }
+
+    fn scan(&self, options: &str) -> Output {
+        self.start(options).wait_with_output().unwrap()
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+}
+
+fn report(output: &Output) -> Value {
+    let complaint = String::from_utf8_lossy(&output.stderr);
+    serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("no report: {complaint}"))
+}
+
+/// The lower edges of the holes, ascending.
+fn holes_hz(report: &Value) -> Vec<f64> {
+    let holes = report["holes"].as_array().unwrap();
+    let mut lows_hz: Vec<_> = holes.iter().map(|hole| hole["low_hz"].as_f64().unwrap()).collect();
+    lows_hz.sort_by(f64::total_cmp);
+    lows_hz
+}
+
+#[test]
+fn the_same_signal_gives_the_same_holes_and_floor_in_every_format() {
+    let codes = codes();
+    let swapped: Vec<_> = codes.as_chunks().0.iter().flat_map(|&[i, q]| [q, i]).collect();
+    let meta = r#"{"global": {"core:datatype": "ci32_be", "core:sample_rate": 1e6}, "captures": [{"core:frequency": 1e8}]}"#;
+    let desk = Desk::with(&[
+        ("a_100M_1000k.cu8", &cu8(&codes)),
+        ("swapped.cs8", &stored(&swapped, |code| [code as u8])),
+        ("a.bin", &stored(&codes, |code| [0, code as u8])),
+        ("gqrx_20240101_000000_100000000_1000000_fc.raw", &cf32(&codes, 1.0)),
+        ("weak.cf32", &cf32(&codes, 1e-6)),
+        ("strong.cf32", &cf32(&codes, 1e4)),
+        ("a_100MHz.wav", &wav(24, &stored(&codes, |code| [0, 0, code as u8]))),
+        ("a.sigmf-meta", meta.as_bytes()),
+        ("a.sigmf-data", &stored(&codes, |code| [code as u8, 0, 0, 0])),
+    ]);
+    let mut floors_dbfs = Vec::new();
+    for (input, level_db) in [
+        ("a_100M_1000k.cu8", 0.0),
+        (&format!("swapped.cs8 --swap-iq {RECEIVER}"), 0.0),
+        (&format!("a.bin --format cs16 {RECEIVER}"), 0.0),
+        ("gqrx_20240101_000000_100000000_1000000_fc.raw", 0.0),
+        (&format!("weak.cf32 {RECEIVER}"), -120.0),
+        (&format!("strong.cf32 {RECEIVER}"), 80.0),
+        ("a_100MHz.wav", 0.0),
+        ("a.sigmf-data", 0.0),
+    ] {
+        let report = report(&desk.scan(&format!("{input} {PLAN}")));
+        assert_eq!(holes_hz(&report), HOLES_HZ, "{input}");
+        floors_dbfs.push(report["noise_floor_dbfs"].as_f64().unwrap() - level_db);
+    }
+    assert!(floors_dbfs.iter().all(|db| (db - floors_dbfs[0]).abs() < 0.1), "{floors_dbfs:?}");
+}
+
+#[test]
+fn standard_input_gives_the_same_holes() {
+    let (desk, bytes) = (Desk::with(&[]), cu8(&codes()));
+    for (options, bytes) in [(RECEIVER, bytes.clone()), ("--center 100M", wav(8, &bytes))] {
+        let mut child = desk.start(&format!("- {options} {PLAN}"));
+        child.stdin.take().unwrap().write_all(&bytes).unwrap();
+        assert_eq!(holes_hz(&report(&child.wait_with_output().unwrap())), HOLES_HZ);
+    }
+}
+
+#[test]
+fn damage_never_makes_a_hole() {
+    let whole = cf32(&codes(), 1.0);
+    let spoilt = |byte| {
+        [&[byte; 800_000][..], &whole[..1_200_000], &[byte; 800_000], &whole[1_200_000..]].concat()
+    };
+    for (bytes, warning) in [
+        (spoilt(0), "blank"),
+        (spoilt(0xff), "NaN"),
+        (whole[..1_000_003].to_vec(), "inside a sample"),
+    ] {
+        let report =
+            report(&Desk::with(&[("a.cf32", &bytes)]).scan(&format!("a.cf32 {RECEIVER} {PLAN}")));
+        let holes_hz = holes_hz(&report);
+        assert!(
+            !holes_hz.is_empty() && holes_hz.iter().all(|hz| HOLES_HZ.contains(hz)),
+            "{warning}: {holes_hz:?}"
+        );
+        assert!(report["warnings"].to_string().contains(warning), "{}", report["warnings"]);
+    }
+}
+
+#[test]
+fn unusable_input_is_one_line_and_status_2() {
+    let bytes = cu8(&codes()[..40_000]);
+    let desk = Desk::with(&[
+        ("a.cu8", &bytes),
+        ("a.bin", &bytes),
+        ("empty.cu8", &[]),
+        ("short.cu8", &bytes[..100]),
+        ("zeros.cs16", &[0; 100_000]),
+        ("absurd.wav", b"RIFF\xff\xff\xff\xffWAVEfmt \xff\xff\xff\xff"),
+        ("list.csv", b"name,low,high\na,1M,x"),
+    ]);
+    for (options, cause) in [
+        ("absent.cu8", "cannot read absent.cu8"),
+        ("a.bin", "--format"),
+        ("empty.cu8", "is empty"),
+        ("short.cu8", "short"),
+        ("zeros.cs16", "no signal"),
+        ("absurd.wav", "damaged"),
+        ("a.cu8 --start 1", "--start"),
+        ("a.cu8 --channel-width 2M", "--channel-width"),
+        ("a.cu8 --channels list.csv", "line 2"),
+        ("a.cu8 --plot a.jpg", ".png or .svg"),
+        ("a.cu8 --rtl-power a.cu8", "also an input"),
+    ] {
+        let output = desk.scan(&format!("{options} {RECEIVER}"));
+        let complaint = String::from_utf8_lossy(&output.stderr);
+        assert_eq!(
+            (output.status.code(), complaint.lines().count()),
+            (Some(2), 1),
+            "{options}: {complaint}"
+        );
+        assert!(complaint.contains(cause) && output.stdout.is_empty(), "{options}: {complaint}");
+    }
+}
+
+#[test]
+fn a_spreadsheets_list_of_unequal_channels_names_the_free_one() {
+    let list = "\u{feff}Stage\r\nNAME;Centre (MHz);Width (kHz)\r\n\r\nBühne;99,825;40\r\nHall;99,9;100\r\nBar;100,2;60\r\n";
+    let list: Vec<_> = list.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let desk = Desk::with(&[("a.cu8", &cu8(&codes())), ("list.csv", &list)]);
+    let report =
+        report(&desk.scan(&format!("a.cu8 {RECEIVER} --channels list.csv --holes all --json")));
+    assert_eq!(holes_hz(&report), [99.805e6]);
+    assert_eq!(report["holes"][0]["name"], "Bühne");
+}
+
+#[test]
+fn every_file_is_written_in_one_scan() {
+    let desk = Desk::with(&[("a.cu8", &cu8(&codes()))]);
+    let files = "--plot a.svg --rtl-power a.csv --workbench b.csv --sigmf a.sigmf-meta";
+    let first = report(&desk.scan(&format!("a.cu8 {RECEIVER} {PLAN} {files}")));
+    assert!(desk.read("a.svg").contains("4 free channels"));
+    assert!(desk.read("a.csv").contains(", 99625000, 100425000, 50000.00, "));
+    let level_dbfs = first["holes"][0]["level_dbfs"].as_f64().unwrap();
+    let row =
+        format!("{:.6},{level_dbfs:.1}\n", first["holes"][0]["center_hz"].as_f64().unwrap() / 1e6);
+    assert!(desk.read("b.csv").contains(&row), "{row}");
+    assert_eq!(desk.read("a.sigmf-meta").matches("\"free\"").count(), HOLES_HZ.len());
+    assert_eq!(holes_hz(&report(&desk.scan(&format!("a.sigmf-meta {PLAN}")))), HOLES_HZ);
+}
+
+#[test]
+#[ignore = "needs sigmf_validate"]
+fn annotations_are_valid_sigmf() {
+    let bytes = cu8(&codes());
+    let desk =
+        Desk::with(&[("a.cu8", &bytes), ("b.wav", &wav(8, &bytes)), ("c.sigmf-data", &bytes)]);
+    std::fs::create_dir(desk.0.path().join("apart")).unwrap();
+    for (input, meta) in [
+        ("a.cu8", "a.sigmf-meta"),
+        ("a.cu8", "apart/a.sigmf-meta"),
+        ("b.wav", "b.sigmf-meta"),
+        ("c.sigmf-data --format cu8", "c.sigmf-meta"),
+        ("c.sigmf-meta --start 0.1", "c.sigmf-meta"),
+    ] {
+        assert!(
+            desk.scan(&format!("{input} {RECEIVER} {PLAN} --sigmf {meta}")).status.success(),
+            "{input}"
+        );
+        let verdict =
+            Command::new("sigmf_validate").arg(meta).current_dir(&desk.0).output().unwrap();
+        assert!(verdict.status.success(), "{input}: {}", String::from_utf8_lossy(&verdict.stderr));
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_on_a_stalled_pipe_reports_what_was_seen() {
+    let desk = Desk::with(&[]);
+    let mut child = desk.start(&format!("- {RECEIVER} {PLAN}"));
+    let (mut pipe, bytes) = (child.stdin.take().unwrap(), cu8(&codes()));
+    // More than can wait in buffers, so the scan is under way when the writing ends.
+    (0..10).for_each(|_| pipe.write_all(&bytes).unwrap());
+    let interrupt =
+        Command::new("sh").args(["-c", "kill -INT $0", &child.id().to_string()]).status();
+    assert!(interrupt.unwrap().success());
+    assert_eq!(holes_hz(&report(&child.wait_with_output().unwrap())), HOLES_HZ);
+}
+
+#[test]
+fn a_closed_pipe_ends_an_endless_watch_quietly() {
+    let desk = Desk::with(&[]);
+    let mut child = desk.start(&format!("- {RECEIVER} {PLAN} --watch"));
+    drop(child.stdout.take());
+    let (mut pipe, bytes) = (child.stdin.take().unwrap(), cu8(&codes()));
+    assert!((0..500).any(|_| pipe.write_all(&bytes).is_err()), "it went on reading");
+    let mut complaint = String::new();
+    child.stderr.take().unwrap().read_to_string(&mut complaint).unwrap();
+    assert_eq!((child.wait().unwrap().code(), complaint.as_str()), (Some(0), ""));
+}
+
+#[test]
+fn completions_know_the_options() {
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_holescan")).args(["completions", "bash"]).output();
+    assert!(String::from_utf8(output.unwrap().stdout).unwrap().contains("--channel-width"));
+}
