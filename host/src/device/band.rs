@@ -5,7 +5,7 @@ use super::sensor::{Finish, Schedule, nonsense};
 use super::view::View;
 use super::{Block, Layout, Sensor};
 use crate::Result;
-use crate::procedure::{Band, ChannelState, Cycle, Run, RunReport, Stop};
+use crate::procedure::{Band, ChannelState, Cycle, Run, RunReport, Stop, Verdict};
 use crate::tuner::Tuner;
 use holescan_rtl::registers::detector::{QUEUE_CYCLES, command, mode};
 use std::ops::Range;
@@ -252,15 +252,16 @@ impl Band for DeviceBand {
     }
 
     fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
+        let view = &self.views[tuning];
+        let accepted = view.accepted.len();
+        let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
         if self.sensor.is_stopped() {
-            let accepted = self.views[tuning].accepted.len();
-            return Ok(RunReport {
-                stop: Stop::Aborted,
-                samples: 0,
-                looks: 0,
-                surviving: 0,
-                accepted,
-            });
+            return Ok(idle(Stop::Aborted));
+        }
+        // A tuning with nothing left to measure is not worth a retune.
+        let is_away = self.tuner.is_some() && self.tuned != Some(tuning);
+        if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
+            return Ok(idle(Stop::NoSurvivor));
         }
         self.tune(tuning)?;
         let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;

@@ -2,6 +2,7 @@
 
 use super::floor::Floors;
 use super::ruler::{Ruler, decibels, median};
+use super::sweep::{Reading, SweepFloor};
 use super::{Listener, Notice, Options, Setup};
 use crate::channels::Channel;
 use crate::device::{DeviceBand, Info, Layout};
@@ -66,6 +67,9 @@ pub struct Calibration {
     format: String,
     version: u32,
     sample_rate_hz: f64,
+    /// The receiver's gain, if it was set from here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    gain_db: Option<f64>,
     /// In ascending order.
     channels: Vec<Entry>,
 }
@@ -81,7 +85,7 @@ pub fn calibrate(
     listener: Listener<'_>,
 ) -> Result<Calibration> {
     let Setup { sensor, layouts, tuner, origin } = setup;
-    let (info, tunings, avoids_dc) = (*sensor.info(), layouts.len(), tuner.is_some());
+    let (info, tunings, is_swept) = (*sensor.info(), layouts.len(), tuner.is_some());
     let ruler = Ruler::new(&info, origin.gain());
     let bins =
         layouts.iter().flat_map(Layout::channels).map(|cell| cell.bins.len()).min().unwrap_or(1)
@@ -93,7 +97,10 @@ pub fn calibrate(
         (None, false) => (LIVE_READINGS / bins / if tunings > 1 { 4.0 } else { 1.0 }).ceil() as u64,
     };
     let mut band = DeviceBand::new(sensor, layouts, tuner, Options::DEFAULT_GAMMA);
-    let mut channels = Vec::new();
+    if let Some(tuner) = &origin.simulated {
+        tuner.receiver().disconnect_antenna();
+    }
+    let mut measured = Vec::new();
     for tuning in 0..tunings {
         let layout = band.view(tuning).layout.clone();
         let (mut energies, mut taken) = (vec![0.0; layout.cells.len()], 0);
@@ -128,30 +135,53 @@ pub fn calibrate(
             .channel_cells
             .iter()
             .map(|&at| energies[at] / (taken * layout.cells[at].bins.len() as u64) as f64);
-        channels.extend(entries(&layout, &Vec::from_iter(powers), &ruler, avoids_dc));
+        let powers = Vec::from_iter(powers);
+        measured.push((layout, powers));
     }
+    let swept = if is_swept { swept_floor(&measured) } else { None };
+    let all = measured
+        .iter()
+        .flat_map(|(layout, powers)| entries(layout, powers, &ruler, swept.as_ref()));
+    let mut channels: Vec<_> = all.collect();
     channels.sort_by(|a: &Entry, b| a.low_hz.total_cmp(&b.low_hz));
     Ok(Calibration {
         format: FORMAT.into(),
         version: VERSION,
         sample_rate_hz: info.sample_rate_hz,
+        gain_db: origin.gain_db,
         channels,
     })
 }
 
-/// One tuning's entries, from the mean power of a bin in each channel.
-fn entries(layout: &Layout, powers: &[f64], ruler: &Ruler, avoids_dc: bool) -> Vec<Entry> {
+/// The floor that the tunings of a sweep show together. A signal that leaks in may fill a whole
+/// tuning, and must not become its floor.
+fn swept_floor(measured: &[(Layout, Vec<f64>)]) -> Option<SweepFloor> {
+    let readings = measured.iter().enumerate().flat_map(|(tuning, (layout, powers))| {
+        let cells = layout.channels().zip(powers);
+        cells.filter_map(move |(cell, &power)| Reading::new(tuning, layout, cell, power))
+    });
+    SweepFloor::new(&Vec::from_iter(readings), SPUR_DB / 2.0)
+}
+
+/// One tuning's entries, from the mean power of a bin in each channel. A sweep, whose floor is
+/// `swept`, has no channel at DC or in the stop band.
+fn entries(
+    layout: &Layout,
+    powers: &[f64],
+    ruler: &Ruler,
+    swept: Option<&SweepFloor>,
+) -> Vec<Entry> {
     let middle = median(powers.iter().copied());
     let loud = median(powers.iter().copied().filter(|&power| power >= middle));
-    let is_stopped = |power: f64| decibels(loud / power) > STOP_BAND_DB;
+    let is_stopped = |power: f64| swept.is_none() && decibels(loud / power) > STOP_BAND_DB;
     let typical = median(powers.iter().copied().filter(|&power| !is_stopped(power)));
     let entry = |(at, cell): (usize, &crate::device::Cell)| {
-        let power = powers[at];
+        let (power, typical) =
+            (powers[at], swept.map_or(typical, |floor| floor.power(layout, cell)));
         let beside =
             [at.wrapping_sub(1), at + 1].map(|at| powers.get(at).copied().unwrap_or(typical));
-        let is_spike = !avoids_dc
-            && layout.holds_dc(cell)
-            && decibels(power / beside[0].max(beside[1])) > SPIKE_DB;
+        let is_spike =
+            layout.holds_dc(cell) && decibels(power / beside[0].max(beside[1])) > SPIKE_DB;
         let flaw = [
             (power == 0.0, Flaw::NoSignal),
             (is_stopped(power), Flaw::StopBand),
@@ -223,6 +253,7 @@ impl Calibration {
     pub(super) fn floors(
         &self,
         info: &Info,
+        gain_db: Option<f64>,
         layouts: &[Layout],
         ruler: &Ruler,
     ) -> Result<Vec<Floors>> {
@@ -231,6 +262,11 @@ impl Calibration {
             let [then, now] = [self.sample_rate_hz, info.sample_rate_hz].map(format_frequency);
             return Err(Error::Input(format!(
                 "the calibration was made at a sample rate of {then}, not {now}: calibrate again at this rate"
+            )));
+        }
+        if let Some((then, now)) = self.gain_db.zip(gain_db).filter(|(then, now)| then != now) {
+            return Err(Error::Input(format!(
+                "the calibration was made at a gain of {then} dB, not {now} dB: give --gain {then}, or calibrate again"
             )));
         }
         let floors = |layout: &Layout| {

@@ -162,6 +162,9 @@ impl Scanner<'_> {
             FloorSource::Calibration => {
                 "That rests on the gain being as calibrated, and on a signal that is on throughout."
             }
+            FloorSource::Blind if self.tunings().len() > 1 => {
+                "That rests on one tuning in ten having a hole, and on the floor changing little from one hole to the next."
+            }
             FloorSource::Blind => {
                 "That rests on the quietest part of the band being noise alone: a band filled evenly looks the same as an empty one."
             }
@@ -172,6 +175,7 @@ impl Scanner<'_> {
         let counts = self.origin.recording.as_ref().map(|(_, monitor)| monitor.counts());
         let mut warnings =
             counts.map_or(Vec::new(), |counts| counts.warnings(self.info.sample_rate_hz));
+        warnings.extend_from_slice(&self.origin.warnings);
         let records = || self.records.iter().flatten();
         let mut warn = |applies: bool, text: &str| {
             if applies && !warnings.iter().any(|warning| warning == text) {

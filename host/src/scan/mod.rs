@@ -17,6 +17,7 @@ mod record;
 mod ruler;
 mod scanner;
 mod setup;
+mod sweep;
 mod watch;
 
 pub use calibration::{Calibration, calibrate};

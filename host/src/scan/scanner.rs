@@ -4,6 +4,7 @@ use super::floor::{self, Floors, Survey};
 use super::record::{Objection, Record};
 use super::ruler::{Ruler, decibels, median};
 use super::setup::Origin;
+use super::sweep::{BlindSweep, true_floors};
 use super::{Floor, Listener, Options, Setup};
 use crate::device::{Block, DeviceBand, Info};
 use crate::procedure::{
@@ -25,7 +26,8 @@ enum Basis {
     Blind,
     /// The power of a bin.
     Flat(f64),
-    Calibrated(Vec<Floors>),
+    /// For each tuning.
+    Stated(Vec<Floors>),
 }
 
 /// A channel: its tuning, and its number within that.
@@ -41,6 +43,7 @@ pub(super) struct Scanner<'a> {
     pub(super) settings: Settings,
     pub(super) floor_source: FloorSource,
     basis: Basis,
+    pub(super) blind_sweep: BlindSweep,
     /// For each tuning, once it has been visited.
     pub(super) records: Vec<Option<Record>>,
     pub(super) has_tuner: bool,
@@ -83,12 +86,17 @@ impl<'a> Scanner<'a> {
             }
             (Floor::Calibrated(calibration), _) => (
                 FloorSource::Calibration,
-                Basis::Calibrated(calibration.floors(&info, &layouts, &ruler)?),
+                Basis::Stated(calibration.floors(&info, origin.gain_db, &layouts, &ruler)?),
             ),
             (Floor::Automatic, Some(noise)) => {
                 (FloorSource::Known, Basis::Flat(ruler.power(decibels(noise), info.sample_rate_hz)))
             }
-            _ => (FloorSource::Blind, Basis::Blind),
+            (floor, _) => match (floor, &origin.simulated) {
+                (Floor::Automatic, Some(tuner)) => {
+                    (FloorSource::Known, Basis::Stated(true_floors(tuner, &layouts, &ruler)))
+                }
+                _ => (FloorSource::Blind, Basis::Blind),
+            },
         };
         let scanner = Self {
             records: vec![None; layouts.len()],
@@ -102,6 +110,7 @@ impl<'a> Scanner<'a> {
             settings,
             floor_source,
             basis,
+            blind_sweep: BlindSweep::default(),
             named: Vec::new(),
             samples: 0,
             cycle_ends: Vec::new(),
@@ -241,16 +250,26 @@ impl<'a> Scanner<'a> {
 
     /// Settles a tuning's floor on its first visit.
     fn prepare(&mut self, tuning: usize) -> Result<()> {
+        let is_blind = matches!(self.basis, Basis::Blind);
+        if is_blind && self.tunings().len() > 1 {
+            return self.prepare_blind_sweep(tuning);
+        }
         let (test, gamma) = (self.test(), self.settings.gamma);
-        let blocks =
-            if matches!(self.basis, Basis::Blind) { self.survey(tuning)? } else { Vec::new() };
+        let blocks = if is_blind { self.survey(tuning)? } else { Vec::new() };
         let layout = &self.band.view(tuning).layout;
         let floors = match &self.basis {
             Basis::Blind if blocks.is_empty() => return Ok(()),
             Basis::Blind => floor::estimate(layout, self.info.real, &blocks, &test, gamma),
             &Basis::Flat(power) => Floors::stated(vec![Ok(power); layout.cells.len()]),
-            Basis::Calibrated(floors) => floors[tuning].clone(),
+            Basis::Stated(floors) => floors[tuning].clone(),
         };
+        self.enter(tuning, floors, &blocks)
+    }
+
+    /// Brings a tuning into the search, less the channels that its survey showed to be busy.
+    pub(super) fn enter(&mut self, tuning: usize, floors: Floors, blocks: &[Block]) -> Result<()> {
+        let (layout, test, gamma) =
+            (&self.band.view(tuning).layout, self.test(), self.settings.gamma);
         let mut record = Record::new(layout, floors, test, gamma, self.has_tuner);
         blocks.iter().for_each(|block| record.add(block));
         let cells = layout.channel_cells.clone();
@@ -264,7 +283,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The blocks of a tuning's survey; none if the scan is stopped first.
-    fn survey(&mut self, tuning: usize) -> Result<Vec<Block>> {
+    pub(super) fn survey(&mut self, tuning: usize) -> Result<Vec<Block>> {
         let Survey { blocks: count, frames_per_block } = match self.origin.is_recording {
             true => Survey::of_recording(self.origin.frames(&self.info.params)),
             false => Survey::LIVE,

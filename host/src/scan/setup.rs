@@ -1,10 +1,11 @@
 //! What to scan, and with which sensor.
 
 use crate::channels::{self, Plan};
-use crate::device::{Layout, Sensor, tee};
+use crate::device::{Info, Layout, Sensor, tee};
 use crate::input::{Metadata, Monitor, Recording};
 use crate::link::Direct;
-use crate::tuner::Tuner;
+use crate::tuner::{SimulatedTuner, Tuner};
+use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
 use holescan_rtl::{Params, TAPS};
 use holescan_testbench::signal::CongestedBand;
@@ -30,12 +31,12 @@ pub struct Backend {
 }
 
 impl Backend {
-    fn params(&self, plan: &Plan, rate_hz: f64, sample_bits: u32) -> Result<Params> {
+    pub(super) fn params(&self, plan: &Plan, rate_hz: f64, sample_bits: u32) -> Result<Params> {
         let points = self.points.unwrap_or_else(|| Layout::points_for(&plan.channels, rate_hz));
         Ok(Params::new(points, sample_bits)?)
     }
 
-    fn sensor(
+    pub(super) fn sensor(
         &self,
         params: Params,
         source: Box<dyn Source>,
@@ -58,7 +59,7 @@ impl Backend {
         open(first)?.with_reference(second)
     }
 
-    fn name(&self) -> String {
+    pub(super) fn name(&self) -> String {
         if self.rtl.is_some() { "rtl" } else { "model" }.to_owned()
     }
 }
@@ -76,6 +77,11 @@ pub(super) struct Origin {
     pub(super) truth: Option<CongestedBand>,
     /// The true noise power across the sample rate, as a share of a full-scale tone's.
     pub(super) noise: Option<f64>,
+    /// The simulated receiver, if the band is heard through it.
+    pub(super) simulated: Option<SimulatedTuner>,
+    /// The receiver's gain, if it was set from here.
+    pub(super) gain_db: Option<f64>,
+    pub(super) warnings: Vec<String>,
     /// Reading every channel is slow.
     pub(super) is_remote: bool,
 }
@@ -116,7 +122,7 @@ impl Setup {
     }
 
     /// The built-in congested band of a seed, whose truth is known. By default, 88 to 108 MHz in
-    /// channels of 200 kHz.
+    /// channels of 200 kHz. A plan wider than the rate is [swept](Self::built_in_sweep).
     pub fn built_in(
         seed: u64,
         center_hz: Option<f64>,
@@ -129,7 +135,7 @@ impl Setup {
         let center_hz = center_hz
             .or(channels.range_hz.as_ref().map(|range| range.start.midpoint(range.end)))
             .unwrap_or(CongestedBand::CENTER_HZ);
-        let rate_hz = rate_hz.unwrap_or(CongestedBand::RATE_HZ);
+        let rate_hz = built_in_rate_hz(rate_hz)?;
         // As many of the band's own channels as fill the same share of the rate as by default.
         let reach_hz = (CongestedBand::RANGE_HZ.end - CongestedBand::CENTER_HZ) * rate_hz
             / CongestedBand::RATE_HZ;
@@ -137,6 +143,10 @@ impl Setup {
             ((center_hz - reach_hz) / width_hz - 1e-9).ceil() * width_hz..center_hz + reach_hz,
             &channels,
         )?;
+        if !fits(&plan, rate_hz, false) {
+            let settle = SimulatedTuner::SETTLING_TIME;
+            return Self::built_in_sweep(seed, Some(rate_hz), settle, None, &channels, backend);
+        }
         let params = backend.params(&plan, rate_hz, 12)?;
         let band = CongestedBand::new(seed);
         let source = band.source(&params, center_hz, rate_hz);
@@ -199,16 +209,23 @@ impl Setup {
         origin: Origin,
     ) -> Result<Self> {
         let info = sensor.info();
-        if info.sample_rate_hz <= 0.0 {
-            return Err(Error::Setting(format!(
-                "{name} does not know its sample rate: give --rate"
-            )));
-        }
-        let plan = plan(channels, origin.center_hz, info.sample_rate_hz, info.real)?;
+        let plan = plan(channels, origin.center_hz, known_rate_hz(info, name)?, info.real)?;
         Self::new(sensor, plan, Origin { device: name.to_owned(), is_remote: true, ..origin })
     }
 
-    fn new(sensor: Sensor, plan: Plan, mut origin: Origin) -> Result<Self> {
+    /// A receiver that stays where it is.
+    pub(super) fn new(sensor: Sensor, plan: Plan, mut origin: Origin) -> Result<Self> {
+        let &Info { sample_rate_hz, real, .. } = sensor.info();
+        if !fits(&plan, sample_rate_hz, real) {
+            let cure = match origin.recording {
+                Some(_) => "a recording cannot be retuned, so narrow --range or check --rate",
+                None => "narrow --range, or sweep it with --tune-command",
+            };
+            let (span, rate) = (format_range(&plan.span_hz()), format_frequency(sample_rate_hz));
+            return Err(Error::Setting(format!(
+                "{span} is wider than a sample rate of {rate} covers: {cure}"
+            )));
+        }
         let layout = Layout::new(sensor.info(), origin.center_hz.unwrap_or(0.0), &plan.channels)?;
         origin.assumptions.extend(plan.assumptions);
         origin.assumptions.extend(sensor.trials().map(|trials| {
@@ -233,9 +250,27 @@ impl Origin {
     }
 }
 
+pub(super) fn known_rate_hz(info: &Info, name: &str) -> Result<f64> {
+    let unknown = || Error::Setting(format!("{name} does not know its sample rate: give --rate"));
+    Some(info.sample_rate_hz).filter(|&rate_hz| rate_hz > 0.0).ok_or_else(unknown)
+}
+
+pub(super) fn built_in_rate_hz(rate_hz: Option<f64>) -> Result<f64> {
+    match rate_hz.unwrap_or(CongestedBand::RATE_HZ) {
+        rate_hz @ ..=4e9 => Ok(rate_hz),
+        _ => Err(Error::Setting("the built-in band takes a --rate of at most 4G".into())),
+    }
+}
+
+/// Whether one tuning can see all of a plan, give or take the rounding of its edges.
+pub(super) fn fits(plan: &Plan, rate_hz: f64, real: bool) -> bool {
+    let span_hz = plan.span_hz();
+    span_hz.end - span_hz.start <= rate_hz * if real { 0.5 } else { 1.0 } + 0.01
+}
+
 /// The plan for a receiver that stays where it is. With no range given, I/Q input gets an odd
 /// number of channels, so that the frequency it was tuned to is the middle of one.
-fn plan(
+pub(super) fn plan(
     options: &channels::Options,
     center_hz: Option<f64>,
     rate_hz: f64,

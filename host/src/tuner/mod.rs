@@ -8,7 +8,7 @@ mod split;
 pub use command::CommandTuner;
 pub use rtl_tcp::{RtlTcp, RtlTcpSettings};
 pub use simulated::SimulatedTuner;
-pub use split::{Tuning, split};
+pub(crate) use split::{REACH, split};
 
 use crate::Result;
 use std::time::Duration;

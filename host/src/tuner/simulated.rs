@@ -26,7 +26,7 @@ impl SimulatedTuner {
         Self { receiver: Arc::new(Mutex::new(receiver)), settle }
     }
 
-    fn receiver(&self) -> MutexGuard<'_, Receiver> {
+    pub(crate) fn receiver(&self) -> MutexGuard<'_, Receiver> {
         self.receiver.lock().expect("no thread panics while it holds the receiver")
     }
 }

@@ -67,6 +67,26 @@ impl Receiver {
         self.settling = Some((center_hz, (delay.as_secs_f64() * self.rate_hz) as usize));
     }
 
+    /// Puts a load in place of the antenna, as for a calibration.
+    pub fn disconnect_antenna(&mut self) {
+        self.antenna = Box::new(|_| Vec::new());
+        self.renew();
+    }
+
+    /// The true floor when it is tuned to `center_hz`: the power of the noise in `range_hz`.
+    pub fn noise_dbfs(&self, center_hz: f64, range_hz: Range<f64>) -> f64 {
+        const STEPS: u32 = 8;
+        let step_hz = (range_hz.end - range_hz.start) / f64::from(STEPS);
+        let places_hz = (0..STEPS).map(|step| range_hz.start + (f64::from(step) + 0.5) * step_hz);
+        let gain: f64 = places_hz.map(|hz| self.power_gain(center_hz, hz)).sum();
+        NOISE_DBFS + 10.0 * (gain * step_hz / self.rate_hz).log10()
+    }
+
+    fn power_gain(&self, center_hz: f64, hz: f64) -> f64 {
+        let swing = 10f64.powf(SWING_DB / 10.0 * (TAU * hz / SWING_PERIOD_HZ).cos());
+        swing / (1.0 + ((hz - center_hz) / self.rate_hz / CORNER).powi(12))
+    }
+
     fn renew(&mut self) {
         self.heard = None;
         self.seed = self.seeds.random();
@@ -78,10 +98,7 @@ impl Receiver {
         Synthesizer::new(&self.params, center_hz, rate_hz, signals, self.seed)
             .with_noise_dbfs(NOISE_DBFS)
             .with_dc_dbfs(DC_DBFS)
-            .with_response(|hz| {
-                let gain = 10f64.powf(SWING_DB / 10.0 * (TAU * hz / SWING_PERIOD_HZ).cos());
-                gain / (1.0 + ((hz - center_hz) / rate_hz / CORNER).powi(12))
-            })
+            .with_response(|hz| self.power_gain(center_hz, hz))
     }
 }
 
@@ -137,9 +154,12 @@ mod tests {
     }
 
     #[test]
-    fn the_floor_slopes() {
-        let mut receiver = receiver(Vec::new());
+    fn the_floor_is_as_stated_and_slopes() {
+        let mut receiver = receiver(vec![Signal::new(399e6..401e6, 20.0)]);
+        receiver.disconnect_antenna();
         let high = next_dbfs(&mut receiver);
+        let stated = receiver.noise_dbfs(400e6, 399.5e6..400.5e6);
+        approx::assert_abs_diff_eq!(high, stated, epsilon = 0.2);
         receiver.tune(600e6, Duration::ZERO);
         approx::assert_abs_diff_eq!(high - next_dbfs(&mut receiver), 6.0, epsilon = 0.2);
     }

@@ -8,7 +8,7 @@ mod tests;
 
 use super::Calibration;
 use crate::report::Obstacle;
-pub(super) use survey::{Survey, estimate};
+pub(super) use survey::{Survey, estimate, quiet_level};
 
 /// Where the noise floor comes from.
 #[derive(Clone, Debug, Default)]

@@ -46,6 +46,21 @@ impl Survey {
     }
 }
 
+/// The mean power of a cell's bins in one block.
+fn power(layout: &Layout, block: &Block, at: usize) -> f64 {
+    block.energies[at].unwrap_or(0.0) / (block.frames * layout.cells[at].bins.len() as u64) as f64
+}
+
+/// The power of a cell's bins between bursts. None if it holds not even noise.
+pub(in crate::scan) fn quiet_level(layout: &Layout, blocks: &[Block], at: usize) -> Option<f64> {
+    let powers = blocks.iter().map(|block| power(layout, block, at));
+    let mean = powers.clone().sum::<f64>() / blocks.len() as f64;
+    let level = mean.min(MOST_OVER_MEDIAN * median(powers));
+    // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
+    let varies = blocks.iter().any(|block| block.energies[at] != blocks[0].energies[at]);
+    (varies && level > 0.0).then_some(level)
+}
+
 /// The floor of each cell, from a survey of at least one block.
 pub(in crate::scan) fn estimate(
     layout: &Layout,
@@ -54,19 +69,9 @@ pub(in crate::scan) fn estimate(
     test: &ScoreTest,
     gamma: f64,
 ) -> Floors {
-    let power = |block: &Block, at: usize| {
-        block.energies[at].unwrap_or(0.0)
-            / (block.frames * layout.cells[at].bins.len() as u64) as f64
-    };
-    let quiet_level = |at: usize| {
-        let powers = blocks.iter().map(|block| power(block, at));
-        let mean = powers.clone().sum::<f64>() / blocks.len() as f64;
-        mean.min(MOST_OVER_MEDIAN * median(powers))
-    };
-    // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
-    let varies =
-        |at: usize| blocks.iter().any(|block| block.energies[at] != blocks[0].energies[at]);
-    let is_alive = |at: usize| varies(at) && quiet_level(at) > 0.0;
+    let levels: Vec<_> =
+        (0..layout.cells.len()).map(|at| quiet_level(layout, blocks, at)).collect();
+    let is_alive = |at: usize| levels[at].is_some();
     let mut witnesses: Vec<usize> = (0..layout.cells.len())
         .filter(|&at| layout.cells[at].role != Role::Strip && is_alive(at))
         .collect();
@@ -81,7 +86,7 @@ pub(in crate::scan) fn estimate(
         let offset = layout.offset(&layout.cells[at]);
         Point {
             place: if real { 2.0 * offset } else { offset + 0.5 },
-            db: decibels(quiet_level(at)),
+            db: levels[at].map_or(f64::NAN, decibels),
         }
     };
     // Half the way from where the test turns against a channel to where the weakest signal puts it.
@@ -101,7 +106,7 @@ pub(in crate::scan) fn estimate(
     let bins = median(layout.channels().map(|cell| cell.bins.len() as f64));
     let (mut surge, mut peak) = (0.0, 0.0_f64);
     for block in blocks.iter().filter(|_| quiet.len() >= FEWEST_WITNESSES) {
-        let level = median(quiet.iter().map(|&at| power(block, at))) / base;
+        let level = median(quiet.iter().map(|&at| power(layout, block, at))) / base;
         surge = (surge + (level - test.allowance()) * bins * block.frames as f64).max(0.0);
         peak = peak.max(surge);
     }

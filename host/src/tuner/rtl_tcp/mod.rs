@@ -179,8 +179,14 @@ impl Source for RtlTcp {
         let mut connection =
             state.connection.take().ok_or_else(|| failed(ErrorKind::NotConnected.into()))?;
         let codes = connection.take(samples.len()).map_err(failed)?;
-        // Zero lies midway between codes 127 and 128.
-        let widen = |code: u8| (2 * i16::from(code) - 255) << (self.sample_bits - 9);
+        let lowest = i16::MIN >> (16 - self.sample_bits);
+        // Zero lies midway between codes 127 and 128. The end codes go to the sensor's own ends,
+        // where it counts them as clipped.
+        let widen = |code: u8| match code {
+            0 => lowest,
+            255 => !lowest,
+            _ => (2 * i16::from(code) - 255) << (self.sample_bits - 9),
+        };
         for (sample, &[i, q]) in samples.iter_mut().zip(codes) {
             *sample = Sample { i: widen(i), q: widen(q) };
         }

@@ -50,7 +50,7 @@ fn serve(mut socket: TcpStream, faults: Faults, log: &Log) -> io::Result<()> {
         let megahertz = |sample| {
             let mut retunes = log.iter().filter(|(_, code, _)| *code == 1);
             let last = retunes.rfind(|(time, ..)| *time + faults.latency <= taken(sample));
-            last.map_or(0, |(.., hz)| (hz / 1_000_000) as u8)
+            last.map_or(1, |(.., hz)| (hz / 1_000_000) as u8)
         };
         let starts = (block * BLOCK_SAMPLES..(block + 1) * BLOCK_SAMPLES).step_by(1024);
         socket.write_all(
@@ -141,7 +141,7 @@ fn a_long_loss_is_cured_by_connecting_again() {
 fn a_slow_tuner_needs_its_settling_time() {
     let faults = Faults { latency: Duration::from_millis(1500), ..Faults::default() };
     assert_follows(faults, 1800, Duration::ZERO);
-    assert_eq!(heard_after_tuning(&mut client(faults, settling(0)).0, 100), 0);
+    assert_eq!(heard_after_tuning(&mut client(faults, settling(0)).0, 100), 1);
 }
 
 #[test]

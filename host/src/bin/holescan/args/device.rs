@@ -1,6 +1,6 @@
 //! Options that choose the sensor, and the setup that follows from them.
 
-use super::{channels, input};
+use super::{channels, input, tuner};
 use crate::terminal;
 use holescan::device::Sensor;
 use holescan::input::Recording;
@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 #[group(id = "device-options")]
 #[command(next_help_heading = "Device")]
 pub(crate) struct Args {
-    /// The sensor: model, rtl, a serial port's path, or pcie:ADDRESS
+    /// The sensor: model, rtl, a serial port's path, pcie:ADDRESS, or rtl_tcp://HOST:PORT
     #[arg(long, default_value = "model", value_hint = clap::ValueHint::FilePath)]
     device: String,
     /// The serial port's speed
@@ -38,6 +38,8 @@ pub(crate) struct Args {
     input: input::Args,
     #[command(flatten)]
     channels: channels::Args,
+    #[command(flatten)]
+    tuner: tuner::Args,
 }
 
 impl Args {
@@ -57,12 +59,15 @@ impl Args {
             return Err(Error::Setting("only the RTL has waveforms: add --device rtl".into()));
         }
         self.adc.check(&self.device)?;
+        self.tuner.check(&self.device, self.input.path.is_some())?;
         check_writable(&self.vcd, self.inputs())?;
         let waveform = self.vcd.as_ref().map(|_| Waveform::default());
         let setup = match self.device.as_str() {
             "model" => self.simulated(None),
             "rtl" => self.simulated(Some(simulator(waveform.clone()))),
-            _ => self.board(),
+            device => device
+                .strip_prefix(tuner::RTL_TCP)
+                .map_or_else(|| self.board(), |at| self.dongle(at)),
         };
         let result = work(setup?.with_stop_flag(terminal::stop_flag()));
         if let Some((path, waveform)) = self.vcd.as_ref().zip(waveform) {
@@ -77,16 +82,39 @@ impl Args {
         result
     }
 
-    fn simulated(&self, rtl: Option<Simulator>) -> Result<Setup> {
+    fn backend(&self, rtl: Option<Simulator>) -> Backend {
         let mut backend = Backend::default();
         (backend.rtl, backend.verify, backend.points) = (rtl, self.verify, self.points);
-        let (input, channels) = (&self.input, self.channels.options());
+        backend
+    }
+
+    fn dongle(&self, address: &str) -> Result<Setup> {
+        if self.input.swap_iq {
+            return Err(Error::Setting(
+                "rtl_tcp's samples are not mirrored: leave out --swap-iq".into(),
+            ));
+        }
+        let (settings, channels) = (self.tuner.rtl_tcp(self.input.rate), self.channels.options());
+        let address = address.trim_end_matches('/');
+        Setup::rtl_tcp(address, &settings, self.input.center, &channels, &self.backend(None))
+    }
+
+    fn simulated(&self, rtl: Option<Simulator>) -> Result<Setup> {
+        let (input, channels, backend) = (&self.input, self.channels.options(), self.backend(rtl));
         match &input.path {
             Some(path) => Setup::recording(self.open(path, None)?, &channels, &backend),
             None if input.swap_iq => {
                 Err(Error::Setting("the built-in band is not mirrored: leave out --swap-iq".into()))
             }
-            None => Setup::built_in(self.seed, input.center, input.rate, &channels, &backend),
+            None => match self.tuner.simulated_settle() {
+                Some(settle) => {
+                    let follower = self.tuner.command()?;
+                    Setup::built_in_sweep(
+                        self.seed, input.rate, settle, follower, &channels, &backend,
+                    )
+                }
+                None => Setup::built_in(self.seed, input.center, input.rate, &channels, &backend),
+            },
         }
     }
 
@@ -114,7 +142,11 @@ impl Args {
             None => {
                 let sensor = if self.verify { sensor.tried_against_model()? } else { sensor };
                 let rate_hz = input.rate.unwrap_or(sensor.info().sample_rate_hz);
-                Setup::board(sensor.with_rate(rate_hz), &self.device, input.center, &channels)
+                let (sensor, name) = (sensor.with_rate(rate_hz), &self.device);
+                match self.tuner.command()? {
+                    Some(tuner) => Setup::tuned(sensor, name, tuner, input.center, &channels),
+                    None => Setup::board(sensor, name, input.center, &channels),
+                }
             }
         }
     }

@@ -5,3 +5,4 @@ pub(crate) mod channels;
 pub(crate) mod device;
 pub(crate) mod input;
 pub(crate) mod outputs;
+pub(crate) mod tuner;

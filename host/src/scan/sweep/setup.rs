@@ -1,0 +1,161 @@
+//! Setups that have a tuner.
+
+use crate::channels::{self, Plan};
+use crate::device::{Layout, Sensor};
+use crate::scan::setup::{Origin, built_in_rate_hz, fits, known_rate_hz, plan};
+use crate::scan::{Backend, Setup};
+use crate::tuner::{RtlTcp, RtlTcpSettings, SimulatedTuner, Tuner, split};
+use crate::units::format_frequency;
+use crate::{Error, Result};
+use holescan_testbench::signal::{CongestedBand, Receiver};
+use std::time::Duration;
+
+/// Where no width is given, channels are narrowed until the sample rate spans this many.
+const FEWEST_DEFAULT_CHANNELS: f64 = 12.0;
+
+/// Four bits more than a dongle has, so the sensor's rounding adds nothing to its noise.
+const SAMPLE_BITS: u32 = 12;
+
+impl Setup {
+    /// A sensor behind a tuner. The report calls it `name`.
+    ///
+    /// The plan is split into as many tunings as it needs. But if `center_hz` is given and the
+    /// sensor sees all of the plan from there, it is tuned there, now, and stays.
+    pub fn tuned(
+        sensor: Sensor,
+        name: &str,
+        tuner: Box<dyn Tuner>,
+        center_hz: Option<f64>,
+        channels: &channels::Options,
+    ) -> Result<Self> {
+        let plan = tuned_plan(
+            channels,
+            center_hz,
+            known_rate_hz(sensor.info(), name)?,
+            sensor.info().real,
+        )?;
+        let origin =
+            Origin { device: name.to_owned(), center_hz, is_remote: true, ..Origin::default() };
+        Self::with_tuner(sensor, tuner, plan, origin)
+    }
+
+    /// A dongle behind the rtl_tcp server at `address`, sensed on this computer. It is tuned as
+    /// by [`Self::tuned`].
+    pub fn rtl_tcp(
+        address: &str,
+        settings: &RtlTcpSettings,
+        center_hz: Option<f64>,
+        channels: &channels::Options,
+        backend: &Backend,
+    ) -> Result<Self> {
+        let plan = tuned_plan(channels, center_hz, settings.rate_hz, false)?;
+        let params = backend.params(&plan, settings.rate_hz, SAMPLE_BITS)?;
+        let dongle = RtlTcp::connect(address, &params, settings.clone())?;
+        let origin = Origin {
+            device: format!("rtl_tcp://{address}"),
+            center_hz,
+            gain_db: Some(settings.gain_db),
+            warnings: dongle.range_warning(&plan.span_hz()).into_iter().collect(),
+            ..Origin::default()
+        };
+        let sensor = backend.sensor(params, Box::new(dongle.clone()), settings.rate_hz, false)?;
+        Self::with_tuner(sensor, Box::new(dongle), plan, origin)
+    }
+
+    /// The built-in band of a seed, through a simulated receiver that is given `settle` after each
+    /// retune. If there is a `follower`, it is tuned too, as a trial of it that needs no board.
+    pub fn built_in_sweep(
+        seed: u64,
+        rate_hz: Option<f64>,
+        settle: Duration,
+        follower: Option<Box<dyn Tuner>>,
+        channels: &channels::Options,
+        backend: &Backend,
+    ) -> Result<Self> {
+        let mut channels = channels.clone();
+        channels.width_hz.get_or_insert(CongestedBand::CHANNEL_WIDTH_HZ);
+        let plan = Plan::new(CongestedBand::RANGE_HZ, &channels)?;
+        let rate_hz = built_in_rate_hz(rate_hz)?;
+        let params = backend.params(&plan, rate_hz, SAMPLE_BITS)?;
+        let band = CongestedBand::new(seed);
+        let antenna = move |range_hz| band.signals(range_hz).collect();
+        let receiver = Receiver::new(&params, CongestedBand::CENTER_HZ, rate_hz, antenna, seed);
+        let tuner = SimulatedTuner::new(receiver, settle);
+        let origin = Origin {
+            device: backend.name(),
+            truth: Some(band),
+            simulated: Some(tuner.clone()),
+            ..Origin::default()
+        };
+        let sensor = backend.sensor(params, Box::new(tuner.clone()), rate_hz, false)?;
+        Self::with_tuner(sensor, Box::new(Followed { tuner, follower }), plan, origin)
+    }
+
+    fn with_tuner(
+        sensor: Sensor,
+        mut tuner: Box<dyn Tuner>,
+        plan: Plan,
+        mut origin: Origin,
+    ) -> Result<Self> {
+        let info = sensor.info();
+        if let Some(center_hz) = origin.center_hz {
+            if fits(&plan, info.sample_rate_hz, info.real) {
+                let setup = Self::new(sensor, plan, origin)?;
+                return tuner.tune(center_hz).map(|()| setup);
+            }
+            origin.assumptions.push("--center is unused: a sweep chooses its own centres".into());
+        }
+        let edges_hz: Vec<_> = plan.channels.iter().map(|c| c.low_hz..c.high_hz).collect();
+        let mut layouts = Vec::new();
+        for tuning in split(&edges_hz, info)? {
+            let channels = tuning.channels.iter().map(|&index| plan.channels[index].clone());
+            layouts.push(Layout::new(info, tuning.center_hz, &Vec::from_iter(channels))?);
+        }
+        origin.center_hz = (layouts.len() == 1).then(|| layouts[0].center_hz);
+        origin.assumptions.extend(plan.assumptions);
+        Ok(Self { sensor, layouts, tuner: Some(tuner), origin })
+    }
+}
+
+fn tuned_plan(
+    options: &channels::Options,
+    center_hz: Option<f64>,
+    rate_hz: f64,
+    real: bool,
+) -> Result<Plan> {
+    if center_hz.is_none() && options.range_hz.is_none() && options.list.is_none() {
+        return Err(Error::Setting(
+            "say where to tune: give --range, --channels or --center".into(),
+        ));
+    }
+    let usual = plan(options, center_hz, rate_hz, real)?;
+    let width_hz = (rate_hz / FEWEST_DEFAULT_CHANNELS).floor();
+    if options.width_hz.is_some()
+        || options.list.is_some()
+        || usual.channels[0].width_hz() <= width_hz
+    {
+        return Ok(usual);
+    }
+    let options = channels::Options { width_hz: Some(width_hz), ..options.clone() };
+    let said =
+        format!("channels {} wide; --channel-width sets another width", format_frequency(width_hz));
+    Ok(Plan { assumptions: vec![said], ..plan(&options, center_hz, rate_hz, real)? })
+}
+
+/// The simulated tuner, and another that goes where it goes.
+struct Followed {
+    tuner: SimulatedTuner,
+    follower: Option<Box<dyn Tuner>>,
+}
+
+impl Tuner for Followed {
+    fn tune(&mut self, center_hz: f64) -> Result<()> {
+        self.follower.iter_mut().try_for_each(|follower| follower.tune(center_hz))?;
+        self.tuner.tune(center_hz)
+    }
+
+    fn retune_time(&self) -> Duration {
+        let follower = self.follower.as_ref().map(|follower| follower.retune_time());
+        self.tuner.retune_time().max(follower.unwrap_or_default())
+    }
+}
