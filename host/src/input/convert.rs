@@ -96,7 +96,7 @@ impl Converter {
             options.sample_bits.unwrap_or(if format.number.bytes() == 1 { 12 } else { 16 });
         let gain = match options.gain_db {
             Some(db) => 10_f64.powf(db / 20.0),
-            None => gain::choose(format.number, sample_bits, &points),
+            None => gain::choose(format, sample_bits, &points),
         };
         let zero_between_codes = gain::zero_between_codes(format.number, format.real, &points);
         Self { format, sample_bits, gain, zero_between_codes, swap_iq: options.swap_iq }

@@ -1,7 +1,7 @@
 //! Chooses the power of two that fits a recording to the sensor's fixed-point range.
 
 use super::convert::Point;
-use super::format::Number;
+use super::format::{Number, SampleFormat};
 use num_complex::Complex64;
 use std::f64::consts::TAU;
 
@@ -11,7 +11,7 @@ const BLOCK: usize = 1024;
 const SPECTRA: usize = 32;
 /// How far the peaks stay below full scale if the noise allows: 36 dB, for signals yet to come.
 const AMPLE_HEADROOM: f64 = 64.0;
-/// How far they stay below it in any case, when the recording has no full scale of its own.
+/// How far they stay below it whatever the noise: 12 dB.
 const LEAST_HEADROOM: f64 = 4.0;
 /// The lowest gain for floats that keep within 1.0. They are unlikely to go far beyond it, and the
 /// band may yet fall much quieter than it starts.
@@ -20,7 +20,8 @@ const LEAST_GAIN: f64 = 1.0 / 16.0;
 const MAX_EXPONENT: f64 = 100.0;
 
 /// The gain for a recording that starts with `points`.
-pub(super) fn choose(number: Number, sample_bits: u32, points: &[Point]) -> f64 {
+pub(super) fn choose(format: SampleFormat, sample_bits: u32, points: &[Point]) -> f64 {
+    let number = format.number;
     let mut blocks: Vec<_> = points.chunks(BLOCK).map(|block| (peak(block), block)).collect();
     if number.bytes() == 1 || blocks.is_empty() {
         return 1.0;
@@ -31,9 +32,11 @@ pub(super) fn choose(number: Number, sample_bits: u32, points: &[Point]) -> f64 
     let whole = blocks.iter().map(|(_, block)| *block).filter(|block| block.len() == BLOCK);
     let quiet: Vec<_> = whole.take(SPECTRA.min(blocks.len().div_ceil(2))).collect();
 
-    // 16 codes of noise in 16 bits, or 4 in 12, bury the rounding of every later stage.
-    let noise_wanted = 2_f64.powi(-3 - sample_bits as i32 / 2);
-    let for_noise = 2.0 * noise_wanted / noise(&quiet);
+    // The gain is rounded down, so this makes 16 to 32 codes of noise in 16 bits and 4 to 8 in 12,
+    // which buries the rounding of every later stage.
+    let noise_wanted = 2_f64.powi(-2 - sample_bits as i32 / 2);
+    let noise = noise_levels(&quiet);
+    let for_noise = noise_wanted / noise[BLOCK / 100];
     let for_peaks = 1.0 / (AMPLE_HEADROOM * peak);
     let gain = if for_noise <= for_peaks && peak > 1.0 {
         for_noise
@@ -42,12 +45,13 @@ pub(super) fn choose(number: Number, sample_bits: u32, points: &[Point]) -> f64 
     } else if (1.0 / AMPLE_HEADROOM..=1.0).contains(&peak) {
         // A healthy level: the recording's own full scale is the best guide to what may come.
         for_noise.min(1.0)
-    } else if 8 * number.bytes() as u32 <= sample_bits {
-        // No bit is lost at any gain, so headroom matters more.
-        for_peaks
     } else {
+        // Noise and peaks cannot both have their way, so they share the shortfall.
         (for_noise * for_peaks).sqrt()
     };
+    // Noise lost in rounding hides signals, whereas clipping only costs holes and is reported. So
+    // the typical bin comes before headroom, except in audio, where it is usually stop band.
+    let gain = if format.real { gain } else { gain.max(noise_wanted / noise[BLOCK / 2]) };
     let gain = gain.min(1.0 / (LEAST_HEADROOM * peak));
     // Integers cannot pass full scale, so turning them down gains nothing.
     let least_exponent = if number.is_float() { -MAX_EXPONENT } else { 0.0 };
@@ -58,8 +62,8 @@ fn peak(block: &[Point]) -> f64 {
     block.as_flattened().iter().fold(0.0, |peak, value| value.abs().max(peak)).into()
 }
 
-/// The RMS, in each of I and Q, of white noise as strong as the quietest part of the spectrum.
-fn noise(blocks: &[&[Point]]) -> f64 {
+/// For each bin, quietest first, the RMS in each of I and Q of white noise as strong as it is.
+fn noise_levels(blocks: &[&[Point]]) -> Vec<f64> {
     // Nuttall's window leaks at -93 dB, so a strong carrier does not pass for noise.
     let window: Vec<f64> = (0..BLOCK)
         .map(|n| TAU * n as f64 / BLOCK as f64)
@@ -77,7 +81,7 @@ fn noise(blocks: &[&[Point]]) -> f64 {
     }
     power.sort_by(f64::total_cmp);
     let weight: f64 = window.iter().map(|weight| weight * weight).sum();
-    (power[BLOCK / 100] / (2.0 * weight * blocks.len().max(1) as f64)).sqrt()
+    power.iter().map(|sum| (sum / (2.0 * weight * blocks.len().max(1) as f64)).sqrt()).collect()
 }
 
 /// Whether unsigned bytes centre on 127.5, as an RTL-SDR's do, rather than on 128.

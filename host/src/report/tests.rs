@@ -162,6 +162,15 @@ fn a_plot_stays_small_and_its_names_stay_text() {
 }
 
 #[test]
+fn a_narrow_plan_fills_its_plot() {
+    let (folder, mut report) = (tempfile::tempdir().unwrap(), report(100));
+    report.holes = vec![3];
+    report.channels[10..].iter_mut().for_each(|found| found.verdict = Verdict::Reference);
+    let svg = written(&report, &folder.path().join("a.svg"), |files| &mut files.plot).unwrap();
+    assert!(svg.contains("\n90.0\n") && !svg.contains("\n100\n"));
+}
+
+#[test]
 fn annotations_replace_their_own_kind_and_keep_all_else() {
     let folder = tempfile::tempdir().unwrap();
     let (data, meta) = (folder.path().join("a_89M_2400k.cs8"), folder.path().join("a.sigmf-meta"));

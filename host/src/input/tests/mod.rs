@@ -149,7 +149,7 @@ fn a_loud_start_leaves_room_for_a_quiet_sequel() {
 
 #[test]
 fn noise_far_below_a_carrier_stays_above_the_rounding() {
-    for amplitude in [1e-4, 0.1, 100.0] {
+    for amplitude in [1e-4, 0.02, 0.1, 100.0] {
         let mut values = noise(40_000, amplitude / 2000.0);
         for (n, [i, q]) in values.as_chunks_mut().0.iter_mut().enumerate() {
             let (sin, cos) = (0.3 * n as f64).sin_cos();
@@ -157,7 +157,7 @@ fn noise_far_below_a_carrier_stays_above_the_rounding() {
         }
         let full_scale =
             32_768.0 * piped(&cf32(&values), &raw("cf32")).unwrap().metadata.gain as f32;
-        assert!((2000.0..8200.0).contains(&(amplitude * full_scale)), "{amplitude}: {full_scale}");
+        assert!((4000.0..8200.0).contains(&(amplitude * full_scale)), "{amplitude}: {full_scale}");
     }
 }
 

@@ -5,13 +5,14 @@ mod spectrum;
 mod survival;
 mod time;
 
-use super::{Finding, Report, Verdict, counted};
+use super::{Finding, Report, Verdict, counted, span_hz};
 use crate::Result;
 use crate::chart::{self, Area, Drawn, colour};
 use crate::text::shortened;
 use crate::units::format_seconds;
 use panel::Axis;
 use plotters::prelude::*;
+use std::ops::Range;
 use std::path::Path;
 
 const WIDTH: u32 = 1100;
@@ -19,6 +20,9 @@ const TITLE_HEIGHT: u32 = 66;
 const SPECTRUM_HEIGHT: u32 = 380;
 const LOWER_PANEL_HEIGHT: u32 = 190;
 const FOOT_HEIGHT: u32 = 28;
+
+/// How far the picture reaches beyond the plan, as a share of the plan's width.
+const MARGIN: f64 = 0.25;
 
 type Draw = fn(&Area<'_>, &Axis, &Report) -> Drawn;
 
@@ -31,7 +35,7 @@ pub(super) fn write(report: &Report, path: &Path) -> Result<()> {
         panels.push((LOWER_PANEL_HEIGHT, time::draw));
     }
     let height = TITLE_HEIGHT + panels.iter().map(|(height, _)| height).sum::<u32>() + FOOT_HEIGHT;
-    let axis = Axis::new(super::span_hz(report.channels.iter()));
+    let axis = Axis::new(shown_hz(report));
     chart::write(path, (WIDTH, height), |area| {
         let (title, mut rest) = area.split_vertically(TITLE_HEIGHT);
         title.draw_text(&report.headline(), &chart::bold(23), (panel::LEFT, 16))?;
@@ -43,6 +47,14 @@ pub(super) fn write(report: &Report, path: &Path) -> Result<()> {
         }
         axis.draw_caption(&rest)
     })
+}
+
+/// The plan, with a little of whatever was measured around it.
+fn shown_hz(report: &Report) -> Range<f64> {
+    let plan_hz = span_hz(report.planned());
+    let margin_hz = MARGIN * (plan_hz.end - plan_hz.start);
+    let near_hz = plan_hz.start - margin_hz..plan_hz.end + margin_hz;
+    span_hz(report.channels.iter().filter(|found| found.channel.lies_within(&near_hz)))
 }
 
 fn subtitle(report: &Report) -> String {
@@ -78,8 +90,8 @@ const LOOKS: [Look; 5] = [REFERENCE, UNUSABLE, BUSY, UNDECIDED, FREE];
 
 impl Look {
     /// The channels that are shown this way.
-    fn among(self, report: &Report) -> impl Iterator<Item = &Finding> {
-        report.channels.iter().filter(move |found| Self::from(found.verdict) == self)
+    fn among(self, findings: &[Finding]) -> impl Iterator<Item = &Finding> {
+        findings.iter().filter(move |found| Self::from(found.verdict) == self)
     }
 
     /// A pale form of its colour.

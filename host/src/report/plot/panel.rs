@@ -42,6 +42,13 @@ impl Axis {
         Self { scale: FrequencyScale::fitting(ticks_hz.iter().copied()), span_hz, ticks_hz }
     }
 
+    /// Those of some ascending channels that are on the axis.
+    pub(super) fn shown<'a>(&self, findings: &'a [Finding]) -> &'a [Finding] {
+        let first = findings.partition_point(|found| found.channel.low_hz < self.span_hz.start);
+        let rest = &findings[first..];
+        &rest[..rest.partition_point(|found| found.channel.high_hz <= self.span_hz.end)]
+    }
+
     pub(super) fn x(&self, hz: f64) -> i32 {
         let share = (hz - self.span_hz.start) / (self.span_hz.end - self.span_hz.start);
         LEFT + (share.clamp(0.0, 1.0) * f64::from(RIGHT - LEFT)).round() as i32

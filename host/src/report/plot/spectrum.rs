@@ -20,7 +20,8 @@ const HEIGHT_DB: f64 = 12.0;
 const MAX_LABELS: usize = 20;
 
 pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
-    let levels_dbfs = levels_dbfs(report);
+    let shown = axis.shown(&report.channels);
+    let levels_dbfs = levels_dbfs(shown, report.noise_floor_dbfs);
     let panel = Panel::new(area, axis, levels_dbfs.clone());
     let sides = |found: &Finding| axis.bar(found.channel.low_hz, found.channel.high_hz);
     let mut shaded: Vec<_> = report.named_holes().map(sides).collect();
@@ -34,16 +35,16 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     // A channel whose level was not read still shows its verdict, as a stub.
     let level = |found: &Finding| found.level_dbfs.unwrap_or(levels_dbfs.start + 1.0);
     for look in LOOKS {
-        panel.draw_bars(look.among(report), look.colour, |found| Some(level(found)))?;
+        panel.draw_bars(look.among(shown), look.colour, |found| Some(level(found)))?;
         // Only what stands above the floor is signal.
         if look == BUSY {
             let noise = |found: &Finding| Some(found.floor_dbfs?.min(found.level_dbfs?));
-            panel.draw_bars(look.among(report), look.tint(), noise)?;
+            panel.draw_bars(look.among(shown), look.tint(), noise)?;
         }
     }
-    draw_floor(&panel, report)?;
+    draw_floor(&panel, shown)?;
 
-    let truly_free = report.channels.iter().filter(|found| found.truly_free == Some(true));
+    let truly_free = shown.iter().filter(|found| found.truly_free == Some(true));
     let mut dots: Vec<_> = truly_free.map(|found| axis.x(found.channel.center_hz())).collect();
     dots.dedup();
     for &x in &dots {
@@ -51,7 +52,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     }
     draw_ranks(&panel, report)?;
 
-    let present = |look: &Look| look.among(report).next().is_some();
+    let present = |look: &Look| look.among(shown).next().is_some();
     let bars = LOOKS.into_iter().rev().filter(present).map(|look| (Key::Bar, look));
     panel.draw_legend(
         bars.chain([(Key::Line, FLOOR)]).chain(dots.first().map(|_| (Key::Dot, TRUTH))),
@@ -59,9 +60,9 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
 }
 
 /// The range of levels to show, with room at the top for the holes' labels.
-fn levels_dbfs(report: &Report) -> Range<f64> {
-    let floor = if report.noise_floor_dbfs.is_finite() { report.noise_floor_dbfs } else { 0.0 };
-    let levels = report.channels.iter().flat_map(|found| [found.level_dbfs, found.floor_dbfs]);
+fn levels_dbfs(findings: &[Finding], floor_dbfs: f64) -> Range<f64> {
+    let floor = if floor_dbfs.is_finite() { floor_dbfs } else { 0.0 };
+    let levels = findings.iter().flat_map(|found| [found.level_dbfs, found.floor_dbfs]);
     let levels = levels.flatten().filter(|db| db.is_finite());
     let low = floor
         - (floor + 4.0 - levels.clone().fold(floor, f64::min)).clamp(DEPTH_DB.start, DEPTH_DB.end);
@@ -69,13 +70,13 @@ fn levels_dbfs(report: &Report) -> Range<f64> {
     low..high + 0.15 * (high - low)
 }
 
-fn draw_floor(panel: &Panel<'_, '_>, report: &Report) -> Drawn {
+fn draw_floor(panel: &Panel<'_, '_>, findings: &[Finding]) -> Drawn {
     let floor = |found: &Finding| found.floor_dbfs.filter(|db| db.is_finite());
     let joined = |a: &Finding, b: &Finding| {
         floor(a).is_some() == floor(b).is_some()
             && panel.axis.x(b.channel.low_hz) - panel.axis.x(a.channel.high_hz) <= 1
     };
-    for run in report.channels.chunk_by(joined) {
+    for run in findings.chunk_by(joined) {
         let mut points: Vec<(i32, i32)> = Vec::new();
         for found in run {
             let Some(y) = floor(found).map(|db| panel.y(db)) else { break };
@@ -103,7 +104,7 @@ fn draw_ranks(panel: &Panel<'_, '_>, report: &Report) -> Drawn {
         let named =
             found.channel.name.as_ref().map(|name| format!("{rank}: {}", shortened(name, 20)));
         for text in named.into_iter().chain([rank.to_string()]) {
-            let half = panel.area.estimate_text_size(&text, &style)?.0 as i32 / 2 + 3;
+            let half = panel.area.estimate_text_size(&text, &style)?.0 as i32 / 2 + 1;
             let x = x.max(LEFT + half - 40).min(RIGHT - half + 40);
             if taken.iter().all(|other| x + half <= other.start || other.end <= x - half) {
                 panel.area.draw_text(&text, &style, (x, y - 9))?;

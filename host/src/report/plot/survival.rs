@@ -40,7 +40,9 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         };
         found.is_candidate().then(|| height(survived))
     };
-    LOOKS.into_iter().try_for_each(|look| panel.draw_bars(look.among(report), look.colour, bar))?;
+    LOOKS
+        .into_iter()
+        .try_for_each(|look| panel.draw_bars(look.among(&report.channels), look.colour, bar))?;
     area.draw_text("Channels left", &label(HPos::Right), (RIGHT + 44, panel.top / 2))?;
     marked.into_iter().try_for_each(|cycle| {
         let left = report.survivors[cycle - 1].to_string();
