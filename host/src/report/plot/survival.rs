@@ -36,6 +36,8 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         let survived = match (found.dropped_in_cycle, found.verdict) {
             (Some(cycle), _) => cycle.saturating_sub(1),
             (None, Verdict::Busy) => 0,
+            // A sweep may end before it has looked at a channel.
+            (None, Verdict::Undecided) if found.level_dbfs.is_none() => return None,
             (None, _) => cycles,
         };
         found.is_candidate().then(|| height(survived))

@@ -11,7 +11,7 @@ use std::time::Duration;
 #[command(next_help_heading = "Input")]
 pub(crate) struct Args {
     /// A raw, WAV or SigMF recording, or - for standard input
-    #[arg(value_name = "INPUT", help_heading = "Arguments", value_hint = clap::ValueHint::FilePath)]
+    #[arg(value_name = "INPUT", help_heading = None, value_hint = clap::ValueHint::FilePath)]
     pub(crate) path: Option<PathBuf>,
     /// How raw samples are stored: cu8, cs8, cs16, cf32, or a SigMF type such as ri16_be
     #[arg(long, requires = "path")]
