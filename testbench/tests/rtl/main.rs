@@ -10,6 +10,7 @@ mod detector_stages;
 mod frontend;
 mod pcie;
 mod primitive;
+mod proofs;
 mod register_file;
 mod sensor;
 mod simulators;
