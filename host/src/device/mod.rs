@@ -20,6 +20,7 @@ mod view;
 pub use band::DeviceBand;
 pub use layout::Layout;
 pub(crate) use layout::{Cell, Role};
+pub(crate) use scale::READINGS_PER_BIN;
 pub use sensor::{Info, Sensor};
 pub(crate) use tee::tee;
 pub(crate) use view::Block;

@@ -7,7 +7,7 @@ use holescan_rtl::registers::detector::{LEVEL_BITS, PRESHIFT, mode, scale};
 /// little noise with its neighbours in frequency and in time, so a sum of bins varies 11% more than
 /// one of independent readings. Counted as whole readings, they would pass too many occupied
 /// channels as free.
-pub(super) const READINGS_PER_BIN: f64 = 0.89;
+pub(crate) const READINGS_PER_BIN: f64 = 0.89;
 
 /// Weight of one bin. It leaves room for a channel of 2000 bins; a wider one counts as that.
 const WEIGHT_PER_BIN: f64 = 8.0;

@@ -2,7 +2,7 @@
 
 use super::floor::Floors;
 use super::ruler::median;
-use crate::device::{Block, Layout, Role};
+use crate::device::{Block, Layout, READINGS_PER_BIN, Role};
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
 
@@ -78,7 +78,7 @@ impl Record {
             seen.frames += block.frames;
             if let Ok(floor) = self.floors.cells[at] {
                 let excess = energy / floor - self.test.allowance() * readings(at);
-                seen.surge = (seen.surge + excess).max(0.0);
+                seen.surge = (seen.surge + READINGS_PER_BIN * excess).max(0.0);
                 seen.peak = seen.peak.max(seen.surge);
             }
         }

@@ -171,6 +171,10 @@ impl<'a> Scanner<'a> {
 
     /// Runs the procedure.
     pub(super) fn search(&mut self) -> Result<()> {
+        // With no budget `uniform` runs no cycle, and the watch needs the floor all the same.
+        if let [None] = self.records[..] {
+            self.prepare(0)?;
+        }
         let settings = self.settings.clone();
         self.ending = procedure::search(self, &settings)?.ending;
         self.cycle_ends.extend(self.band.take_cycle_ends());
@@ -270,7 +274,7 @@ impl<'a> Scanner<'a> {
     pub(super) fn enter(&mut self, tuning: usize, floors: Floors, blocks: &[Block]) -> Result<()> {
         let (layout, test, gamma) =
             (&self.band.view(tuning).layout, self.test(), self.settings.gamma);
-        let mut record = Record::new(layout, floors, test, gamma, self.has_tuner);
+        let mut record = Record::new(layout, floors.resolved(), test, gamma, self.has_tuner);
         blocks.iter().for_each(|block| record.add(block));
         let cells = layout.channel_cells.clone();
         let floors: Vec<_> = cells.iter().map(|&at| record.floors.cells[at].ok()).collect();

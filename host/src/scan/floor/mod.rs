@@ -42,6 +42,20 @@ pub(super) struct Floors {
 }
 
 impl Floors {
+    /// Takes the floor from cells whose noise is lost in the rounding of a bin's power, since a weak
+    /// signal would be lost with it.
+    pub(super) fn resolved(mut self) -> Self {
+        const LEAST_POWER: f64 = 0.25;
+        for cell in self.cells.iter_mut().filter(|cell| cell.is_ok_and(|power| power < LEAST_POWER))
+        {
+            *cell = Err(Obstacle::NoSignal);
+            self.doubt = Some(
+                "the noise is below the sensor's rounding, so a free channel cannot be told from a weak signal: raise the gain or --channel-width",
+            );
+        }
+        self
+    }
+
     /// Floors that come from outside the scan.
     pub(super) fn stated(cells: Vec<Result<f64, Obstacle>>) -> Self {
         Self { cells, base: f64::INFINITY, quiet: Vec::new(), tolerance: 0.0, doubt: None }

@@ -3,7 +3,7 @@
 use super::Floors;
 use super::passband::Point;
 use super::shape::shape;
-use crate::device::{Block, Layout, Role};
+use crate::device::{Block, Layout, READINGS_PER_BIN, Role};
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
 use crate::scan::ruler::{decibels, median, ratio};
@@ -18,6 +18,9 @@ const TOLERANCE_PER_BURST: f64 = 4.0;
 
 /// But one frame this many times the floor (20 dB) is never put down to the noise.
 const MOST_TOLERATED_LEVEL: f64 = 100.0;
+
+/// The level of a cell whose noise rounds to nothing. It still shows that the others are signals.
+const ROUNDED_AWAY: f64 = 0.01;
 
 /// Fewer quiet cells than this cannot outvote a burst in one of them.
 const FEWEST_WITNESSES: usize = 3;
@@ -51,14 +54,14 @@ fn power(layout: &Layout, block: &Block, at: usize) -> f64 {
     block.energies[at].unwrap_or(0.0) / (block.frames * layout.cells[at].bins.len() as u64) as f64
 }
 
-/// The power of a cell's bins between bursts. None if it holds not even noise.
+/// The power of a cell's bins between bursts. None if it is stuck.
 pub(in crate::scan) fn quiet_level(layout: &Layout, blocks: &[Block], at: usize) -> Option<f64> {
     let powers = blocks.iter().map(|block| power(layout, block, at));
     let mean = powers.clone().sum::<f64>() / blocks.len() as f64;
     let level = mean.min(MOST_OVER_MEDIAN * median(powers));
     // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
     let varies = blocks.iter().any(|block| block.energies[at] != blocks[0].energies[at]);
-    (varies && level > 0.0).then_some(level)
+    (varies || level == 0.0).then_some(level.max(ROUNDED_AWAY))
 }
 
 /// The floor of each cell, from a survey of at least one block.
@@ -103,18 +106,18 @@ pub(in crate::scan) fn estimate(
     };
     let base = ratio(shape.base_db);
     let quiet: Vec<usize> = shape.quiet.iter().map(|&index| witnesses[index]).collect();
-    let bins = median(layout.channels().map(|cell| cell.bins.len() as f64));
+    let readings = READINGS_PER_BIN * median(layout.channels().map(|cell| cell.bins.len() as f64));
     let (mut surge, mut peak) = (0.0, 0.0_f64);
     for block in blocks.iter().filter(|_| quiet.len() >= FEWEST_WITNESSES) {
         let level = median(quiet.iter().map(|&at| power(layout, block, at))) / base;
-        surge = (surge + (level - test.allowance()) * bins * block.frames as f64).max(0.0);
+        surge = (surge + (level - test.allowance()) * readings * block.frames as f64).max(0.0);
         peak = peak.max(surge);
     }
     Floors {
         cells: (0..layout.cells.len()).map(floor).collect(),
         base,
         quiet,
-        tolerance: (TOLERANCE_PER_BURST * peak).min(MOST_TOLERATED_LEVEL * bins),
+        tolerance: (TOLERANCE_PER_BURST * peak).min(MOST_TOLERATED_LEVEL * readings),
         doubt: shape.doubt,
     }
 }
