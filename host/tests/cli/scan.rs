@@ -1,0 +1,284 @@
+//! `scan` and `calibrate` on the built-in band and on made-up recordings.
+
+use crate::desk::{Desk, holes, low_edges};
+use num_complex::Complex64;
+use rand::prelude::*;
+use rand_distr::StandardNormal;
+use serde_json::Value;
+use std::f64::consts::TAU;
+use std::ops::Range;
+
+/// A fifth of a second at 1 MS/s. Channels are 50 kHz wide and a frame lasts 256 us.
+const SAMPLES: usize = 200_000;
+const PLAN: &str = "--rate 1M --range -400k:400k --channel-width 50k";
+
+/// The power of the noise, and its level in one channel.
+const NOISE: f64 = 1e-5;
+const FLOOR_DBFS: f64 = -63.01;
+
+/// A recording under construction.
+struct Air(Vec<Complex64>);
+
+impl Air {
+    fn noise(seed: u64) -> Self {
+        let mut rng = StdRng::seed_from_u64(seed);
+        let mut part = || rng.sample::<f64, _>(StandardNormal) * (NOISE / 2.0).sqrt();
+        Self((0..SAMPLES).map(|_| Complex64::new(part(), part())).collect())
+    }
+
+    /// Adds a tone, so many dB over the noise in one channel, that fades in and out.
+    fn tone(mut self, hz: f64, snr_db: f64, during: Range<usize>) -> Self {
+        let amplitude = (NOISE / 20.0 * 10_f64.powf(snr_db / 10.0)).sqrt();
+        for at in during.clone() {
+            let fade = ((at - during.start).min(during.end - at) as f64 / 100.0).min(1.0);
+            self.0[at] += Complex64::from_polar(amplitude * fade, TAU * hz / 1e6 * at as f64);
+        }
+        self
+    }
+
+    /// Fills every channel but those with these lower edges, in kHz.
+    fn busy_but(self, free_khz: &[i32]) -> Self {
+        let busy = (-400..400).step_by(50).filter(|low| !free_khz.contains(low));
+        busy.fold(self, |air, low| air.tone(f64::from(low + 25) * 1e3, 15.0, 0..SAMPLES))
+    }
+
+    fn louder(mut self, db: f64, during: Range<usize>) -> Self {
+        self.0[during].iter_mut().for_each(|sample| *sample *= 10_f64.powf(db / 20.0));
+        self
+    }
+
+    fn bytes(&self) -> Vec<u8> {
+        self.0
+            .iter()
+            .flat_map(|x| [x.re, x.im])
+            .flat_map(|part| (part as f32).to_le_bytes())
+            .collect()
+    }
+
+    fn desk(&self) -> Desk {
+        Desk::with(&[("air.cf32", &self.bytes())])
+    }
+
+    /// The lower edges, in kHz, of all its holes.
+    fn free_khz(&self, options: &str) -> Vec<i32> {
+        let report =
+            self.desk().run(&format!("scan air.cf32 {PLAN} --holes all --json {options}")).json();
+        low_edges(&report).iter().map(|hz| (hz / 1e3) as i32).collect()
+    }
+}
+
+fn channel(report: &Value, low_hz: f64) -> &Value {
+    report["channels"].as_array().unwrap().iter().find(|found| found["low_hz"] == low_hz).unwrap()
+}
+
+#[test]
+fn the_built_in_band_is_scored_against_its_truth() {
+    let desk = Desk::new();
+    let ran = desk.run("scan");
+    assert!(ran.status == 0 && ran.stdout.contains("5 really free; 0 named wrongly"), "{ran:?}");
+    for procedure in ["sequential", "quickest", "uniform", "adaptive"] {
+        for floor in ["", "--noise-floor blind"] {
+            let report =
+                desk.json(&format!("scan --seed 7 --procedure {procedure} {floor} --holes 4"), 0);
+            assert!(
+                report["holes"].as_array().unwrap().iter().all(|hole| hole["truly_free"] == true)
+            );
+        }
+        let report = desk.json(&format!("scan --procedure {procedure} --holes 6"), 1);
+        assert!(holes(&report).len() <= 5, "{procedure} named a channel that failed the test");
+        assert!(!report["quietest_not_free"].as_array().unwrap().is_empty());
+    }
+}
+
+#[test]
+fn stepping_gives_the_queued_answer() {
+    for procedure in ["uniform --budget 3", "adaptive --budget 4 --cycles 3", "sequential"] {
+        let [queued, stepped] = ["", "--stepped"]
+            .map(|mode| Desk::new().json(&format!("scan --procedure {procedure} {mode}"), 0));
+        assert_eq!((holes(&queued), &queued["samples"]), (holes(&stepped), &stepped["samples"]));
+    }
+}
+
+#[test]
+fn the_rtl_runs_a_scan_with_no_outside_tool_and_writes_its_waveforms() {
+    let desk = Desk::new();
+    let scan = "scan --rate 1.6M --center 89.8M --holes 1 --json";
+    let mut command = desk.command(&format!("{scan} --device rtl --verify --vcd run.vcd"));
+    let rtl = crate::desk::Ran::from(command.env("PATH", "").output().unwrap());
+    assert!(rtl.status == 0 && rtl.stderr.contains("rust-hdl"), "{rtl:?}");
+    assert_eq!(rtl.json()["verified"], true);
+    assert_eq!(rtl.json()["channels"], desk.run(scan).json()["channels"]);
+    assert!(desk.text("run.vcd").contains("$enddefinitions"));
+}
+
+#[test]
+fn the_floor_is_printed_as_it_is_given() {
+    let desk = Air::noise(1).busy_but(&[-200, 150]).desk();
+    let blind = desk.json(&format!("scan air.cf32 {PLAN} --holes 2"), 0);
+    assert!((blind["noise_floor_dbfs"].as_f64().unwrap() - FLOOR_DBFS).abs() < 0.5);
+    let given = desk.json(&format!("scan air.cf32 {PLAN} --holes 2 --noise-floor {FLOOR_DBFS}"), 0);
+    assert!((given["noise_floor_dbfs"].as_f64().unwrap() - FLOOR_DBFS).abs() < 1e-6);
+    assert_eq!([&blind["floor_source"], &given["floor_source"]], ["blind", "given"]);
+    for hole in given["holes"].as_array().unwrap() {
+        assert!(hole["over_floor_db"].as_f64().unwrap().abs() < 0.3);
+        assert!(
+            hole["found_after_s"].as_f64().unwrap() < 0.003
+                && hole["watched_s"].as_f64().unwrap() > 0.198
+        );
+    }
+}
+
+#[test]
+fn a_burst_of_one_frame_costs_a_hole_wherever_it_falls() {
+    // In the survey, in the search, across a change of block, and near the end.
+    for start in [3_000, 17_000, 33_700, 198_500] {
+        let air = Air::noise(2).busy_but(&[-200, 150]).tone(175e3, 16.0, start..start + 400);
+        for procedure in ["sequential", "quickest", "uniform", "adaptive"] {
+            assert_eq!(
+                air.free_khz(&format!("--procedure {procedure}")),
+                [-200],
+                "{procedure} {start}"
+            );
+        }
+        assert_eq!(air.free_khz(&format!("--noise-floor {FLOOR_DBFS}")), [-200], "{start}");
+    }
+}
+
+#[test]
+fn dwell_limits_the_watch() {
+    let air = Air::noise(3).busy_but(&[-200, 150]).tone(175e3, 20.0, 120_000..SAMPLES);
+    assert_eq!(air.free_khz("--dwell 100ms"), [-200, 150]);
+    assert_eq!(air.free_khz("--dwell 130ms"), [-200]);
+    let live = Desk::new().json("scan --dwell 10ms", 0);
+    assert!(
+        live["holes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .all(|hole| hole["watched_s"].as_f64().unwrap() >= 0.01)
+    );
+}
+
+#[test]
+fn a_carrier_on_the_edge_between_two_channels_is_not_missed() {
+    let air = Air::noise(4).busy_but(&[-300, 100, 150]).tone(150e3, 15.0, 0..SAMPLES);
+    assert_eq!(air.free_khz(""), [-300]);
+}
+
+#[test]
+fn a_dc_spike_is_unusable_but_a_clean_centre_is_free() {
+    let scan =
+        |air: Air| air.desk().json("scan air.cf32 --rate 1M --channel-width 50k --holes all", 0);
+    assert_eq!(channel(&scan(Air::noise(5)), -25e3)["verdict"], "free");
+    assert_eq!(channel(&scan(Air::noise(5).tone(0.0, -3.0, 0..SAMPLES)), -25e3)["reason"], "dc");
+}
+
+#[test]
+fn a_band_wide_signal_at_the_start_is_not_taken_for_the_floor() {
+    let report =
+        Air::noise(6).louder(20.0, 0..40_000).desk().json(&format!("scan air.cf32 {PLAN}"), 1);
+    assert!(holes(&report).is_empty() && report["warnings"].to_string().contains("--start"));
+    assert!(Air::noise(6).louder(25.0, 5_000..6_000).free_khz("").is_empty());
+}
+
+#[test]
+fn a_given_floor_does_not_make_a_deaf_channel_free() {
+    assert!(Air::noise(7).free_khz("--noise-floor -40").is_empty());
+}
+
+#[test]
+fn noise_that_the_sensor_rounds_away_gives_no_hole() {
+    let desk = Air::noise(13).busy_but(&[-200, 150]).desk();
+    let report = desk.json(
+        &format!("scan air.cf32 {PLAN} --points 16384 --input-gain -40 --noise-floor -63"),
+        1,
+    );
+    assert!(holes(&report).is_empty() && report["warnings"].to_string().contains("rounding"));
+}
+
+#[test]
+fn watching_tells_of_a_lost_hole_and_replaces_it() {
+    let air = Air::noise(8).busy_but(&[-200, 150]).tone(-175e3, 20.0, 150_000..SAMPLES);
+    let desk = air.tone(175e3, 20.0, 0..50_000).desk();
+    let ran = desk.run(&format!("scan air.cf32 {PLAN} --holes 1 --watch --dwell 5ms --json"));
+    let lines: Vec<Value> =
+        ran.stdout.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let (report, events) = lines.split_last().unwrap();
+    let told = events
+        .iter()
+        .map(|event| (event["event"].as_str().unwrap(), event["low_hz"].as_f64().unwrap()));
+    assert_eq!(Vec::from_iter(told), [("found", -200e3), ("lost", -200e3), ("found", 150e3)]);
+    assert!(events[0]["time_s"].as_f64().unwrap() < 0.03);
+    assert!((events[1]["time_s"].as_f64().unwrap() - 0.15).abs() < 0.002);
+    assert_eq!((ran.status, low_edges(report)), (0, vec![150e3]));
+}
+
+/// Noise through a filter that falls by 9 dB from the centre to the outermost channels.
+fn sloping(mut air: Air) -> Vec<u8> {
+    (1..SAMPLES).rev().for_each(|at| air.0[at] = air.0[at] + air.0[at - 1]);
+    air.bytes()
+}
+
+#[test]
+fn a_calibration_follows_a_floor_that_is_far_from_flat() {
+    let band = sloping(Air::noise(10).busy_but(&[-50, 300]));
+    let desk = Desk::with(&[("load.cf32", &sloping(Air::noise(9))), ("air.cf32", &band)]);
+    assert_eq!(desk.json(&format!("calibrate load.cf32 {PLAN} --out rx.json"), 0)["channels"], 16);
+    let report = desk.json(&format!("scan air.cf32 {PLAN} --calibration rx.json --holes all"), 0);
+    assert_eq!(
+        (low_edges(&report), &report["floor_source"]),
+        (vec![-50e3, 300e3], &"calibration".into())
+    );
+
+    for (options, cause) in [
+        ("--rate 2M --range -400k:400k --channel-width 50k", "sample rate of 1"),
+        ("--rate 1M --range -400k:400k --channel-width 40k", "has no channel"),
+        ("--rate 1M --range -400k:400k --channel-width 50k --center 10k", "receiver at"),
+    ] {
+        desk.run(&format!("scan air.cf32 {options} --calibration rx.json")).assert_refused(cause);
+    }
+    for (text, cause) in [
+        (desk.text("rx.json").replace("\"version\": 1", "\"version\": 2"), "update holescan"),
+        ("{}".into(), "not a calibration"),
+    ] {
+        std::fs::write(desk.path("other.json"), text).unwrap();
+        desk.run(&format!("scan air.cf32 {PLAN} --calibration other.json")).assert_refused(cause);
+    }
+    desk.run(&format!("calibrate load.cf32 {PLAN} --out load.cf32"))
+        .assert_refused("also an input");
+}
+
+/// A file of the first version must open for ever.
+#[test]
+fn a_version_1_calibration_opens() {
+    let file = include_bytes!("calibration-v1.json");
+    let desk = Desk::with(&[("air.cf32", &Air::noise(11).bytes()), ("rx.json", file)]);
+    let report = desk.json(
+        "scan air.cf32 --rate 1M --range 50k:200k --channel-width 50k --calibration rx.json",
+        1,
+    );
+    assert_eq!(low_edges(&report), [50e3, 100e3]);
+    assert_eq!(channel(&report, 150e3)["reason"], "stop_band");
+}
+
+#[test]
+fn what_cannot_be_scanned_is_refused_in_one_line() {
+    let air = Air::noise(12).bytes();
+    let desk =
+        Desk::with(&[("air.cf32", &air), ("short.cf32", &air[..16_000]), ("empty.cf32", b"")]);
+    for (arguments, cause) in [
+        ("missing.cf32 --rate 1M", "missing.cf32"),
+        ("empty.cf32 --rate 1M", "empty"),
+        ("short.cf32 --rate 1M --channel-width 50k", "too short"),
+        ("air.cf32 --rate 1M --channel-width 2M", "lower --channel-width"),
+        ("air.cf32 --rate 1M --channel-width 10", "too narrow"),
+        ("air.cf32 --rate 1M --range 88M:108M", "--range"),
+        ("air.cf32 --rate 1M --points 100", "power of two"),
+        ("air.cf32 --rate 1M --noise-floor nan", "--noise-floor"),
+        ("air.cf32 --rate 1M --error 2", "error must be"),
+        ("air.cf32 --rate 1M --vcd run.vcd", "--device rtl"),
+        ("--device no-such-port", "no-such-port"),
+    ] {
+        desk.run(&format!("scan {arguments}")).assert_refused(cause);
+    }
+}
