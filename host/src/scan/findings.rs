@@ -93,7 +93,14 @@ impl Scanner<'_> {
         let (view, record) = (self.band.view(tuning), self.records[tuning].as_ref());
         let mut findings = Vec::new();
         for (at, cell) in view.layout.cells.iter().enumerate() {
-            let dbfs = |power| self.ruler.dbfs(power, cell.channel.width_hz());
+            // Reference cells differ in width, so their levels are given as a channel's would be.
+            let like = view
+                .layout
+                .channels()
+                .next()
+                .filter(|_| cell.role != Role::Channel)
+                .unwrap_or(cell);
+            let dbfs = |power| self.ruler.dbfs(power, like.channel.width_hz());
             let mut finding = Finding::new(cell.channel.clone());
             finding.level_dbfs = record.and_then(|record| record.power(at)).map(dbfs);
             finding.floor_dbfs = record.and_then(|record| record.floors.cells[at].ok()).map(dbfs);
@@ -188,6 +195,10 @@ impl Scanner<'_> {
             "the whole band grew much quieter, so what was taken for its floor was a signal or a settling receiver: give --start or --noise-floor",
         );
 
+        warn(
+            holes.is_empty() && records().any(|record| record.floor_has_risen()),
+            "the whole band grew louder after its floor was taken: if that is the receiver settling, give --start",
+        );
         let widest = records().max_by(|a, b| a.burst().total_cmp(&b.burst()));
         let (burst, tolerance) =
             widest.map_or((0.0, 0.0), |record| (record.burst(), record.floors.tolerance));

@@ -39,7 +39,9 @@ pub(super) struct Record {
     pub(super) frames: u64,
     layout: Layout,
     seen: Vec<Seen>,
+    /// Frames in which the cells that an estimated floor came from were far under it, or over it.
     fallen_frames: u64,
+    risen_frames: u64,
     test: ScoreTest,
     gamma: f64,
     /// Whether DC was kept out of every channel on purpose, so that its spike means nothing.
@@ -61,6 +63,7 @@ impl Record {
             layout: layout.clone(),
             seen,
             fallen_frames: 0,
+            risen_frames: 0,
             test,
             gamma,
             avoids_dc,
@@ -85,8 +88,11 @@ impl Record {
         self.frames += block.frames;
         let quiet =
             self.floors.quiet.iter().filter_map(|&at| Some(block.energies[at]? / readings(at)));
-        if median(quiet) * (1.0 + self.gamma) < self.floors.base {
+        let level = median(quiet) / self.floors.base;
+        if level * (1.0 + self.gamma) < 1.0 {
             self.fallen_frames += block.frames;
+        } else if level > self.test.allowance() {
+            self.risen_frames += block.frames;
         }
     }
 
@@ -116,6 +122,11 @@ impl Record {
     /// Whether what the survey took for the floor has proved to be a signal.
     pub(super) fn floor_has_fallen(&self) -> bool {
         self.fallen_frames >= FALLEN_FRAMES.max((FALLEN_SHARE * self.frames as f64) as u64)
+    }
+
+    /// Whether the band has been well over its estimated floor for most of the time.
+    pub(super) fn floor_has_risen(&self) -> bool {
+        2 * self.risen_frames > self.frames
     }
 
     /// The excess that a burst must gather to cost a channel its place. Real noise has heavier

@@ -178,6 +178,11 @@ fn a_band_wide_signal_at_the_start_is_not_taken_for_the_floor() {
     let report =
         Air::noise(6).louder(20.0, 0..40_000).desk().json(&format!("scan air.cf32 {PLAN}"), 1);
     assert!(holes(&report).is_empty() && report["warnings"].to_string().contains("--start"));
+    let report = Air::noise(6)
+        .louder(20.0, 40_000..SAMPLES)
+        .desk()
+        .json(&format!("scan air.cf32 {PLAN}"), 1);
+    assert!(report["warnings"].to_string().contains("louder"));
     assert!(Air::noise(6).louder(25.0, 5_000..6_000).free_khz("").is_empty());
 }
 

@@ -27,7 +27,7 @@ pub(crate) struct SearchArgs {
     /// How to search
     #[arg(long)]
     pub(crate) procedure: Option<Procedure>,
-    /// The weakest signal that makes a channel occupied, in dB over the noise
+    /// The weakest signal that makes a channel occupied, in dB over the noise [default: 6]
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     min_snr: Option<f64>,
     /// The same as --min-snr, as a ratio of powers

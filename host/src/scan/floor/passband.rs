@@ -18,6 +18,9 @@ const WIDE_SIGNAL_DB: f64 = 28.0;
 /// A middle that fills this share of the band leaves the edges room only for a filter's skirts.
 const SKIRTS_ONLY: f64 = 0.75;
 
+/// A shelf is level to within this.
+const SHELF_DB: f64 = 1.0;
+
 /// A cell's quiet level, and its place in the received band from 0 to 1.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Point {
@@ -44,7 +47,8 @@ pub(super) fn lowest(points: &[Point]) -> f64 {
 
 /// Reads the shape of a band. `points` ascend; those of a `real` input run from DC upward.
 pub(super) fn passband(points: &[Point], real: bool) -> Passband {
-    let Some((middle, edge_db)) = raised_middle(points, real) else {
+    let walled = between_shelves(points).filter(|_| !real);
+    let Some((middle, edge_db)) = walled.clone().or_else(|| raised_middle(points, real)) else {
         return Passband::Whole;
     };
     let raised = &points[middle.clone()];
@@ -55,13 +59,32 @@ pub(super) fn passband(points: &[Point], real: bool) -> Passband {
     let typical_db = median(top.iter().map(|point| point.db));
     let is_level = top.iter().all(|point| (point.db - typical_db).abs() < 3.0);
     match (has_peak(raised), width >= SKIRTS_ONLY) {
-        (true, true) => Passband::Busy(middle),
-        (true, false) if depth_db >= STOP_BAND_DB => Passband::Busy(middle),
-        (false, true) if is_level => Passband::Level(middle),
-        (false, true) => Passband::Unknown(middle),
+        (true, _) if depth_db >= STOP_BAND_DB => Passband::Busy(middle),
+        (true, true) if walled.is_none() => Passband::Busy(middle),
+        (false, true) if walled.is_none() && is_level => Passband::Level(middle),
+        (_, true) => Passband::Unknown(middle),
         (false, false) if depth_db >= WIDE_SIGNAL_DB => Passband::Unknown(middle),
         _ => Passband::Whole,
     }
+}
+
+/// The points between two level shelves, one at each end, if they all stand a clear step above
+/// them. A filter's skirts go on falling, so this is what a full band over a floor looks like.
+/// Gives the level of the shelves too.
+fn between_shelves(points: &[Point]) -> Option<(Range<usize>, f64)> {
+    let edge_db = points.first()?.db.midpoint(points.last()?.db);
+    let on_shelf = |point: &&Point| (point.db - edge_db).abs() <= SHELF_DB;
+    let (low, high) = (
+        points.iter().take_while(on_shelf).count(),
+        points.iter().rev().take_while(on_shelf).count(),
+    );
+    let middle = low..points.len() - high;
+    // The step itself may fall inside a cell.
+    let is_walled = low.min(high) >= 2
+        && middle.len() >= 4
+        && lowest(&points[low + 1..middle.end - 1]) >= edge_db + STEP_DB / 2.0;
+    (is_walled && points[middle.end - 1].place - points[low].place >= SKIRTS_ONLY)
+        .then_some((middle, edge_db))
 }
 
 /// An unbroken run of points well above the edges, placed as a filter would place it, with next

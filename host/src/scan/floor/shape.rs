@@ -86,21 +86,23 @@ pub(super) fn shape(points: &[Point], real: bool, margin_db: f64) -> Shape {
                 .map_or(base_db, |db| db.max(base_db)),
         );
     }
-    // A signal hides the roll-off at its own place, but not beside it or at the other end.
-    for side in [-1.0, 1.0] {
-        let mut seen: Vec<usize> =
-            outer.iter().copied().filter(|&at| !real || offset(at) * side > 0.0).collect();
-        seen.sort_by(|&a, &b| depth(a).total_cmp(&depth(b)));
-        let mut levels: Vec<f64> =
-            seen.iter().map(|&at| points[at].db.clamp(base_db - STOP_BAND_DB, base_db)).collect();
-        for index in 1..seen.len() {
-            let climb = ROLL_OFF_SLOPE_DB * (depth(seen[index]) - depth(seen[index - 1]));
-            levels[index] = levels[index].min(levels[index - 1] + climb);
-        }
+    // A signal hides the roll-off at its own place, but not beside it or, in I/Q, at the other end.
+    let (below, above): (Vec<usize>, _) = outer.iter().partition(|&&at| real && offset(at) < 0.0);
+    for (mut end, is_cut) in [(below, passed.start > 0), (above, passed.end < points.len())] {
+        end.sort_by(|&a, &b| depth(a).total_cmp(&depth(b)));
+        let stop_db = base_db - STOP_BAND_DB;
+        let mut previous = (0.0, if is_cut { stop_db } else { base_db });
+        let climb = |&at: &usize| {
+            let reach_db = previous.1 + ROLL_OFF_SLOPE_DB * (depth(at) - previous.0);
+            previous = (depth(at), points[at].db.clamp(stop_db, base_db).min(reach_db));
+            previous.1
+        };
+        let levels: Vec<f64> = end.iter().map(climb).collect();
+        // Toward the edge, the floor only falls.
         let mut lowest_db = base_db;
-        for (&at, level) in seen.iter().zip(levels).rev() {
+        for (&at, level) in end.iter().zip(levels).rev() {
             lowest_db = lowest_db.min(level);
-            floor_db[at] = (points[at].db > base_db - STOP_BAND_DB).then_some(lowest_db);
+            floor_db[at] = (points[at].db > stop_db).then_some(lowest_db);
         }
     }
     Shape { floor_db, base_db, quiet, doubt }

@@ -86,6 +86,16 @@ fn a_hump_that_could_be_either_yields_no_hole() {
 }
 
 #[test]
+fn a_full_band_over_a_level_floor_yields_no_hole() {
+    for (weakest_db, spread_db) in [(7.0, 0.0), (30.0, 0.0), (10.0, 4.0)] {
+        let signal_db = |at: usize| weakest_db + spread_db * (at % 6) as f64;
+        let shape =
+            estimate(false, |at, offset| if offset.abs() < 0.45 { signal_db(at) } else { 0.0 });
+        assert!(shape.doubt.is_some() && shape.floor_db.iter().flatten().all(|&db| db < 1.0));
+    }
+}
+
+#[test]
 fn a_level_band_between_steep_edges_is_empty_with_a_warning() {
     let shape = estimate(false, |_, offset| roll_off(offset, 0.43, 40.0));
     assert!(shape.doubt.is_some() && shape.floor_db[1].is_none() && shape.base_db.abs() < 0.5);
