@@ -1,21 +1,21 @@
 //! The FPGAs that the open tools can build the sensor for.
 
 use super::error::{BuildError, Result, require};
-use crate::Family;
+use crate::{Family, Params, TAPS};
 
-/// Each part, its family and nextpnr's flag for it.
-const PARTS: [(&str, Family, &str); 11] = [
-    ("iCE40UP5K", Family::Ice40, "--up5k"),
-    ("LFE5U-12F", Family::Ecp5, "--12k"),
-    ("LFE5U-25F", Family::Ecp5, "--25k"),
-    ("LFE5U-45F", Family::Ecp5, "--45k"),
-    ("LFE5U-85F", Family::Ecp5, "--85k"),
-    ("LFE5UM-25F", Family::Ecp5, "--um-25k"),
-    ("LFE5UM-45F", Family::Ecp5, "--um-45k"),
-    ("LFE5UM-85F", Family::Ecp5, "--um-85k"),
-    ("LFE5UM5G-25F", Family::Ecp5, "--um5g-25k"),
-    ("LFE5UM5G-45F", Family::Ecp5, "--um5g-45k"),
-    ("LFE5UM5G-85F", Family::Ecp5, "--um5g-85k"),
+/// Each part, its family, nextpnr's flag for it, and its kilobits of block RAM.
+const PARTS: [(&str, Family, &str, usize); 11] = [
+    ("iCE40UP5K", Family::Ice40, "--up5k", 120),
+    ("LFE5U-12F", Family::Ecp5, "--12k", 1008),
+    ("LFE5U-25F", Family::Ecp5, "--25k", 1008),
+    ("LFE5U-45F", Family::Ecp5, "--45k", 1944),
+    ("LFE5U-85F", Family::Ecp5, "--85k", 3744),
+    ("LFE5UM-25F", Family::Ecp5, "--um-25k", 1008),
+    ("LFE5UM-45F", Family::Ecp5, "--um-45k", 1944),
+    ("LFE5UM-85F", Family::Ecp5, "--um-85k", 3744),
+    ("LFE5UM5G-25F", Family::Ecp5, "--um5g-25k", 1008),
+    ("LFE5UM5G-45F", Family::Ecp5, "--um5g-45k", 1944),
+    ("LFE5UM5G-85F", Family::Ecp5, "--um5g-85k", 3744),
 ];
 
 /// An FPGA in a package.
@@ -23,6 +23,7 @@ const PARTS: [(&str, Family, &str); 11] = [
 pub struct Chip {
     part: &'static str,
     family: Family,
+    ram_kbits: usize,
     nextpnr_args: Vec<String>,
 }
 
@@ -30,7 +31,7 @@ impl Chip {
     /// A part such as `LFE5U-25F` in a package such as `CABGA381`. Only an ECP5 has a speed grade.
     pub fn new(part: &str, package: &str, speed: Option<u8>) -> Result<Self> {
         let known = PARTS.iter().find(|(name, ..)| name.eq_ignore_ascii_case(part));
-        let &(part, family, flag) = known.ok_or_else(|| {
+        let &(part, family, flag, ram_kbits) = known.ok_or_else(|| {
             let names = PARTS.map(|(name, ..)| name).join(", ");
             BuildError::Description(format!("the part {part:?} is unknown: use one of {names}"))
         })?;
@@ -47,7 +48,7 @@ impl Chip {
             require!((6..=8).contains(&speed), "speed grade {speed} is unknown: use 6, 7 or 8");
             nextpnr_args.extend([package.to_ascii_uppercase(), format!("--speed={speed}")]);
         }
-        Ok(Self { part, family, nextpnr_args })
+        Ok(Self { part, family, ram_kbits, nextpnr_args })
     }
 
     /// The part's name.
@@ -58,6 +59,17 @@ impl Chip {
     /// Its family.
     pub fn family(&self) -> Family {
         self.family
+    }
+
+    /// Refuses at once what would take synthesis a long time to find hopeless.
+    pub(super) fn check_room(&self, params: &Params) -> Result<()> {
+        let (part, points) = (self.part, params.points());
+        let window_bits = TAPS * points * 2 * params.sample_bits() as usize;
+        require!(
+            window_bits <= self.ram_kbits << 10,
+            "the {part} has too little block RAM for {points} points: use fewer --points"
+        );
+        Ok(())
     }
 
     pub(super) fn nextpnr_args(&self) -> &[String] {

@@ -57,16 +57,14 @@ pub(super) fn pinout(board: &Board, hookup: &Hookup, family: Family) -> Result<P
         if let Some(other) = taken.insert(pin.clone(), port.clone()) {
             require!(false, "pin {name:?} is given to both {other} and {port}: move one of them");
         }
-        // An open receive line must read as idle, and an analogue input must not be loaded.
-        let _ = match (family, port == "uart_rx") {
-            (Family::Ice40, true) => writeln!(text, "set_io -pullup yes {port} {pin}"),
-            (Family::Ice40, false) => writeln!(text, "set_io {port} {pin}"),
-            (_, pull_up) => writeln!(
+        let _ = match (family, pull(port)) {
+            (Family::Ice40, "UP") => writeln!(text, "set_io -pullup yes {port} {pin}"),
+            (Family::Ice40, _) => writeln!(text, "set_io {port} {pin}"),
+            (_, pull) => writeln!(
                 text,
                 "LOCATE COMP \"{port}\" SITE \"{pin}\";\n\
-                 IOBUF PORT \"{port}\" IO_TYPE={} PULLMODE={}{};",
+                 IOBUF PORT \"{port}\" IO_TYPE={} PULLMODE={pull}{};",
                 io_type(io),
-                if pull_up { "UP" } else { "NONE" },
                 if port.starts_with("adc_clock") { " SLEWRATE=FAST" } else { "" },
             ),
         };
@@ -81,4 +79,14 @@ pub(super) fn pinout(board: &Board, hookup: &Hookup, family: Family) -> Result<P
 
 fn io_type(io: IoStandard) -> String {
     format!("{io:?}").to_ascii_uppercase()
+}
+
+/// An open receive line must read as idle, and a broken wire from the converter as stuck, not as
+/// its neighbour's echo.
+fn pull(port: &str) -> &'static str {
+    match port.split('$').next() {
+        Some("uart_rx") => "UP",
+        Some("adc_i" | "adc_q" | "adc_over_range") => "DOWN",
+        _ => "NONE",
+    }
 }

@@ -77,6 +77,7 @@ impl Target {
             .and_then(|params| params.with_clocks_per_sample(plan.clocks_per_sample()))
             .map_err(invalid)?
             .with_family(family);
+        chip.check_room(&params)?;
         let baud = overrides.baud.or(board.uart.baud).unwrap_or(DEFAULT_BAUD);
         let mut wiring = Wiring::default();
         wiring.offset_binary = converter.offset_binary;
@@ -226,6 +227,7 @@ mod tests {
             ("oscillator.hz = 0", "PLL"),
             ("adc.an9238.clock_hz = 75_000_000", "takes 1000000 to 65000000 Hz"),
             ("adc.an9238.points = 1000", "power of two"),
+            ("adc.an9238.points = 65536", "too little block RAM"),
             ("adc.an9238.capture = 5000", "capture RAM"),
             ("adc.an9238.i = ['GP14']", "8 to 16"),
             ("adc.an9238.q = ['GP21']", "as many pins"),

@@ -1,5 +1,5 @@
 // Models of the ECP5 cells that yosys ships only as empty shells, in the modes that holescan uses.
-// They are written from the cells' documented behaviour and have not been compared with silicon.
+// They are written from the way yosys maps onto the cells, and have not been compared with silicon.
 
 // Block RAM, with rising clocks and synchronous reset. Reading a word in the clock in which the
 // other port writes it is undefined in hardware, so here it gives a wrong word.

@@ -68,7 +68,7 @@ fn framing(converter: &Converter, hookup: &Hookup) -> Result<Framing> {
     );
     require!(
         hookup.channel < 16,
-        "a MAX11125's kind has no channel {}: use 0 to 15",
+        "there is no channel {}: use 0 to 15",
         hookup.channel
     );
     let half_period_clocks = hookup.clock_hz.div_ceil(converter.max_clock_hz.max(1)).div_ceil(2);
