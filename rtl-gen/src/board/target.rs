@@ -79,9 +79,9 @@ impl Target {
             .with_family(family);
         chip.check_room(&params)?;
         let baud = overrides.baud.or(board.uart.baud).unwrap_or(DEFAULT_BAUD);
-        let mut wiring = Wiring::default();
-        wiring.offset_binary = converter.offset_binary;
-        (wiring.invert_i, wiring.invert_q) = (converter.inverted, converter.inverted);
+        let Converter { offset_binary, inverted, .. } = converter;
+        let wiring =
+            Wiring { offset_binary, invert_i: inverted, invert_q: inverted, ..Wiring::default() };
         // More points than the description's need more samples for a frame.
         let frame_samples = (TAPS * params.points()).min(CAPTURE.words as usize);
         let capture_samples = overrides.capture_samples.unwrap_or(match hookup.capture {

@@ -66,11 +66,7 @@ fn framing(converter: &Converter, hookup: &Hookup) -> Result<Framing> {
         (17..=128).contains(&periods),
         "a serial converter needs periods_per_sample of 17 to 128"
     );
-    require!(
-        hookup.channel < 16,
-        "there is no channel {}: use 0 to 15",
-        hookup.channel
-    );
+    require!(hookup.channel < 16, "there is no channel {}: use 0 to 15", hookup.channel);
     let half_period_clocks = hookup.clock_hz.div_ceil(converter.max_clock_hz.max(1)).div_ceil(2);
     let channel = (converter.interface == Interface::Max11125).then_some(hookup.channel);
     Ok(Framing { half_period_clocks: half_period_clocks.clamp(1, 256), periods, channel })

@@ -71,8 +71,8 @@ impl Logic for Multiplier {
         // The widest factor that a hard multiplier takes, and the most bits left over from it
         // that are better multiplied in logic than by another.
         let (hard_bits, most_rows) = match self._family {
-            Family::Generic => (u32::MAX, 0),
-            Family::Ecp5 => (18, 3),
+            // Nearly every FPGA's multipliers take 18 bits, and tools spend a whole one on the rest.
+            Family::Generic | Family::Ecp5 => (18, 3),
             Family::Ice40 => (16, 1),
         };
         // Each factor is cut into a signed top that fits, and an unsigned rest.
