@@ -23,7 +23,7 @@ pub struct Event {
     /// What happened.
     #[serde(rename = "event")]
     pub change: Change,
-    /// When, in air time from the start of the scan.
+    /// When, from the start of the scan: air time, and any retunes.
     pub time_s: f64,
     /// To which channel.
     #[serde(flatten)]

@@ -43,7 +43,7 @@ pub struct Options {
     pub dwell: Option<Duration>,
     /// Go on until the input ends or the scan is stopped, replacing holes as they are lost.
     pub watch: bool,
-    /// The most air time to spend watching.
+    /// The most time to spend watching.
     pub duration: Option<Duration>,
     /// Read every channel's level, even where the link is slow and the answer does not need it.
     pub all_levels: bool,

@@ -83,7 +83,7 @@ impl Scanner<'_> {
         let interval = self.ruler.frames(SEARCH_INTERVAL);
         let end = self.options.duration.map_or(u64::MAX, |time| self.ruler.frames(time));
         let mut searches = 0.0;
-        while self.ended.is_none() && self.band.elapsed() < end {
+        while self.ended.is_none() && self.now() < end {
             if Some(self.accepted().len()) < self.settings.holes_wanted.or(Some(usize::MAX)) {
                 // Each search gives an occupied channel a new chance. These shares add up to 1.
                 searches += 1.0;
@@ -94,9 +94,15 @@ impl Scanner<'_> {
                 self.settings.budget = None;
                 self.update_named()?;
             }
-            for tuning in self.tunings_with_holes() {
-                let frames = interval.min(end.saturating_sub(self.band.elapsed())).min(1 << 20);
+            let mut tunings = self.tunings_with_holes();
+            // With nothing to watch, time passes where the next search will begin.
+            if tunings.is_empty() {
+                tunings.push(0);
+            }
+            for tuning in tunings {
+                let frames = interval.min(end.saturating_sub(self.now())).min(1 << 20);
                 if self.ended.is_none()
+                    && frames > 0
                     && self.hold(tuning, frames, true, false)? == Stop::NoSurvivor
                 {
                     let stop = self.band.measure(tuning, frames as u32)?;
@@ -109,6 +115,12 @@ impl Scanner<'_> {
         }
         self.settings.error = error;
         Ok(())
+    }
+
+    /// The time since the scan began, in frames: air time and retunes together.
+    fn now(&self) -> u64 {
+        let settling = (0..self.tunings().len()).map(|tuning| self.band.view(tuning).settling);
+        self.band.elapsed() + self.ruler.frames(settling.sum())
     }
 
     /// One tuning always counts, since its undecided channels are watched at no extra cost.
@@ -196,7 +208,7 @@ impl Scanner<'_> {
         let (record, at) = self.cell(place);
         let channel = self.band.view(place.0).layout.cells[at].channel.clone();
         let [time_s, watched_s] =
-            [self.band.elapsed(), record.frames_seen(at)].map(|frames| self.ruler.seconds(frames));
+            [self.now(), record.frames_seen(at)].map(|frames| self.ruler.seconds(frames));
         (self.listener)(Notice::Event(Event::new(change, time_s, channel, watched_s)))
     }
 }

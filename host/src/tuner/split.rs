@@ -182,7 +182,8 @@ mod tests {
                 prop_assert!(channels.is_sorted() && center_hz.fract() == 0.0);
                 for hz in channels.iter().map(|&channel| &plan[channel]) {
                     let (low_hz, high_hz) = (hz.start - center_hz, hz.end - center_hz);
-                    prop_assert!(low_hz > if real { -1.0 } else { -1_000_001.0 } && high_hz < 1_000_001.0);
+                    let lowest_hz = if real { -1.0 } else { -1_000_001.0 };
+                    prop_assert!(low_hz > lowest_hz && high_hz < 1_000_001.0);
                     let from_dc_hz = low_hz.max(-high_hz);
                     prop_assert!(from_dc_hz > -1.0 && from_dc_hz + guard_hz > 4799.0);
                 }

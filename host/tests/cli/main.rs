@@ -6,4 +6,7 @@ mod formats;
 mod netlist;
 mod recordings;
 mod scan;
+mod program;
+mod rtl_tcp;
 mod selftest;
+mod sweep;

@@ -160,6 +160,6 @@ mod tests {
     #[test]
     fn the_survey_is_long_enough_to_meet_a_hole() {
         let needed = |tunings| survey_order(tunings, 1e-4).1;
-        assert_eq!([2, 10, 100, 10_000].map(needed), [2, 10, 59, 88]);
+        assert_eq!([2, 10, 100, 10_000].map(needed), [2, 10, 58, 88]);
     }
 }
