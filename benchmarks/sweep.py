@@ -102,7 +102,7 @@ def holescan(stand_in: StandIn, command: list[str], seed: int) -> Run:
         return Run(picks_hz, stand_in.retunes() - before, wall_s)
 
 
-def sweep(stand_in: StandIn, seed: int | None) -> tuple[dict[int, float], float]:
+def sweep(stand_in: StandIn, seed: int | None) -> tuple[dict[float, float], float]:
     """One sweep of rtl_power: each channel's mean power by its low edge, and the wall time."""
     table = stand_in.folder / "sweep.csv"
     start = time.monotonic()
@@ -115,11 +115,11 @@ def sweep(stand_in: StandIn, seed: int | None) -> tuple[dict[int, float], float]
         for index, level_db in enumerate(row[6:-1]):
             channel, offset_hz = divmod(first_hz + index * step_hz - LOW_HZ, WIDTH_HZ)
             if 2 * step_hz <= offset_hz <= WIDTH_HZ - 2 * step_hz:
-                bins[LOW_HZ + int(channel) * WIDTH_HZ].append(10 ** (float(level_db) / 10))
+                bins[LOW_HZ + channel * WIDTH_HZ].append(10 ** (float(level_db) / 10))
     return {low_hz: mean(powers) for low_hz, powers in bins.items()}, wall_s
 
 
-def quietest(levels: dict[int, float]) -> list[float]:
+def quietest(levels: dict[float, float]) -> list[float]:
     return sorted(levels, key=levels.__getitem__)[:HOLES]
 
 
