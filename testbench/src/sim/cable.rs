@@ -81,7 +81,8 @@ impl<B: Board> Wire for Cable<B> {
     }
 
     fn receive(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        let end = self.clocks + 1 + (patience.as_secs_f64() * self.clock_hz()) as u64;
+        let end =
+            (self.clocks + 1).saturating_add((patience.as_secs_f64() * self.clock_hz()) as u64);
         while self.clocks < end && self.activity() != Activity::Idle {
             self.step()?;
             let received = self.take_received();

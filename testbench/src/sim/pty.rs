@@ -6,6 +6,8 @@ use holescan_rtl::link::protocol::FILL;
 use serialport::{SerialPort, TTYPort};
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
 /// How long the board runs between looks at the terminal.
@@ -38,42 +40,45 @@ impl Pty {
 
     /// Runs `board` for one host after another until `stop` is set. Sleeps while it is idle.
     pub fn serve(&mut self, board: impl Board, stop: &AtomicBool) -> io::Result<()> {
-        let mut cable = Cable::new(board);
-        let mut last_sign = Instant::now();
-        while !stop.load(Ordering::Relaxed) {
-            let activity = cable.activity();
-            cable.send(&self.read(if activity == Activity::Idle {
-                NAP
-            } else {
-                Duration::ZERO
-            })?)?;
-            if activity != Activity::Answering {
-                last_sign = Instant::now();
+        let (answering, port) = (&AtomicBool::new(false), self.master.try_clone_native()?);
+        thread::scope(|scope| {
+            let (_serving, ended) = mpsc::channel();
+            scope.spawn(move || keep_host_waiting(port, answering, &ended));
+            let mut cable = Cable::new(board);
+            while !stop.load(Ordering::Relaxed) {
+                let idle = cable.activity() == Activity::Idle;
+                cable.send(&read(&mut self.master, if idle { NAP } else { Duration::ZERO })?)?;
+                answering.store(cable.activity() == Activity::Answering, Ordering::Relaxed);
+                run_slice(&mut cable)?;
+                answering.store(cable.activity() == Activity::Answering, Ordering::Relaxed);
+                write(&mut self.master, &cable.take_received())?;
             }
-            run_slice(&mut cable)?;
-            let mut bytes = cable.take_received();
-            // The host's time-outs suit hardware, and simulation is far slower.
-            if last_sign.elapsed() >= FILL_INTERVAL {
-                bytes.push(FILL);
-                last_sign = Instant::now();
-            }
-            self.write(&bytes)?;
+            Ok(())
+        })
+    }
+}
+
+/// A host's time-outs suit hardware. Simulation is far slower, and may be held up by its input.
+fn keep_host_waiting(mut port: TTYPort, answering: &AtomicBool, ended: &Receiver<()>) {
+    while ended.recv_timeout(FILL_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+        if answering.load(Ordering::Relaxed) || port.bytes_to_read().is_ok_and(|count| count > 0) {
+            // The serving thread meets the same error, and reports it.
+            let _ = write(&mut port, &[FILL]);
         }
-        Ok(())
     }
+}
 
-    fn read(&mut self, patience: Duration) -> io::Result<Vec<u8>> {
-        let mut bytes = [0; 4096];
-        self.master.set_timeout(patience)?;
-        let count = unless_stalled(self.master.read(&mut bytes))?;
-        Ok(bytes[..count].to_vec())
-    }
+fn read(port: &mut TTYPort, patience: Duration) -> io::Result<Vec<u8>> {
+    let mut bytes = [0; 4096];
+    port.set_timeout(patience)?;
+    let count = unless_stalled(port.read(&mut bytes))?;
+    Ok(bytes[..count].to_vec())
+}
 
-    /// As on a real line, bytes that nobody takes are lost.
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.master.set_timeout(Duration::ZERO)?;
-        unless_stalled(self.master.write_all(bytes))
-    }
+/// As on a real line, bytes that nobody takes are lost.
+fn write(port: &mut TTYPort, bytes: &[u8]) -> io::Result<()> {
+    port.set_timeout(NAP)?;
+    unless_stalled(port.write_all(bytes))
 }
 
 fn unless_stalled<T: Default>(result: io::Result<T>) -> io::Result<T> {

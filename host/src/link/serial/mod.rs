@@ -5,6 +5,8 @@ mod batch;
 mod faulty;
 mod port;
 #[cfg(test)]
+mod scans;
+#[cfg(test)]
 mod tests;
 
 pub(super) use port::Port;
@@ -21,9 +23,12 @@ use std::time::Duration;
 /// Allowed for a reply on top of its time on the line. A USB adapter alone can take 16 ms.
 const SLACK: Duration = Duration::from_millis(100);
 
-/// A request is given up when it has been tried for this long, and [`FEWEST_TRIES`] times.
+/// A device that sends [`FILL`] is a simulation, and shares its processor with everything else.
+const SLACK_AFTER_FILL: Duration = Duration::from_millis(500);
+
+/// A request gets as many tries as take this long on a silent line, and [`FEWEST_TRIES`] at least.
 const GIVE_UP: Duration = Duration::from_secs(3);
-const FEWEST_TRIES: u32 = 4;
+const FEWEST_TRIES: usize = 4;
 
 /// The longest that a slow device's [`FILL`] bytes can hold off the time-out of one request.
 const LONGEST_STALL: Duration = Duration::from_secs(120);
@@ -80,7 +85,7 @@ impl<W: Wire> Serial<W> {
         let allowed = line_time + batch.patience.mul_f64(1.25) + SLACK;
         let (start, mut received) = (self.wire.now(), 0);
         self.heard = Heard::Nothing;
-        for tries in 1.. {
+        for tries in 1..=FEWEST_TRIES.max(GIVE_UP.div_duration_f64(allowed).ceil() as usize) {
             self.wire.send(&request).map_err(|error| self.gone(&error))?;
             let mut deadline = self.wire.now() + allowed;
             while let Some(left) = deadline.checked_sub(self.wire.now()).filter(|t| !t.is_zero()) {
@@ -88,15 +93,12 @@ impl<W: Wire> Serial<W> {
                 if let Some(body) = self.find_reply(&bytes, header, batch.reply_words)? {
                     return Ok(body);
                 }
-                // Noise has its share of fill bytes, but soon runs longer than any reply.
+                // Noise has its share of fill bytes, but soon runs longer than any replies.
                 received += bytes.iter().filter(|&&byte| byte != FILL).count();
-                let working = bytes.contains(&FILL) && received <= line_bytes + LONGEST_REPLY_BYTES;
-                if working && self.wire.now() < start + LONGEST_STALL {
-                    deadline = deadline.max(self.wire.now() + SLACK);
+                let credible = received <= tries * line_bytes + LONGEST_REPLY_BYTES;
+                if credible && bytes.contains(&FILL) && self.wire.now() < start + LONGEST_STALL {
+                    deadline = deadline.max(self.wire.now() + SLACK_AFTER_FILL);
                 }
-            }
-            if tries >= FEWEST_TRIES && self.wire.now() >= start + GIVE_UP {
-                break;
             }
         }
         Err(self.unanswered(header))
@@ -117,7 +119,8 @@ impl<W: Wire> Serial<W> {
                     self.name
                 )));
             } else if reply.number != self.number {
-                // A late answer to an earlier request.
+                // A late answer to an earlier request, so its bytes were no rubbish after all.
+                self.heard = Heard::Nothing;
             } else if reply.header == header::DONE && reply.body.len() == 4 * words {
                 found.get_or_insert(reply.body);
             } else if reply.header == header::REFUSED && request == header::RUN {
