@@ -49,13 +49,7 @@ impl Desk {
 
     /// Starts `holescan emulate`.
     pub(crate) fn emulate(&self, arguments: &str) -> VirtualBoard {
-        let mut command = self.command(&format!("emulate {arguments}"));
-        let mut child = command.stderr(Stdio::inherit()).spawn().unwrap();
-        let mut port = String::new();
-        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut port).unwrap();
-        let board = VirtualBoard { child, port: port.trim().to_owned() };
-        assert!(board.port.starts_with("/dev/"), "emulate {arguments} gave no port");
-        board
+        VirtualBoard::start(&mut self.command(&format!("emulate {arguments}")))
     }
 }
 
@@ -91,6 +85,17 @@ impl Ran {
 pub(crate) struct VirtualBoard {
     pub(crate) child: Child,
     pub(crate) port: String,
+}
+
+impl VirtualBoard {
+    pub(crate) fn start(command: &mut Command) -> Self {
+        let mut child = command.stderr(Stdio::inherit()).spawn().unwrap();
+        let mut port = String::new();
+        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut port).unwrap();
+        let board = Self { child, port: port.trim().to_owned() };
+        assert!(board.port.starts_with("/dev/"), "{command:?} gave no port");
+        board
+    }
 }
 
 impl Drop for VirtualBoard {

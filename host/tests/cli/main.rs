@@ -3,10 +3,12 @@
 mod build;
 mod desk;
 mod formats;
+mod generate;
 mod netlist;
-mod recordings;
-mod scan;
 mod program;
+mod recordings;
 mod rtl_tcp;
+mod scan;
 mod selftest;
+mod serial;
 mod sweep;
