@@ -62,21 +62,34 @@ impl PartialEq for Candidate {
 
 impl Eq for Candidate {}
 
-/// The tunings that wait for a look. Those never visited queue up one at a time, in order, so a
+/// The tunings that wait for a look. Those never visited step up one at a time, in order, so a
 /// search that ends early pays nothing for the rest of the band.
-#[derive(Default)]
 struct Waiting {
-    candidates: BinaryHeap<Candidate>,
-    queued: usize,
+    visited: BinaryHeap<Candidate>,
+    unvisited: Option<Candidate>,
 }
 
 impl Waiting {
-    fn queue_next<B: Band + ?Sized>(&mut self, band: &B) {
-        if let Some(channels) = band.tunings().get(self.queued) {
-            let promise = (channels.len() as f64).ln();
-            self.candidates.push(Candidate { promise, tuning: self.queued, looks: 0 });
-            self.queued += 1;
+    fn on<B: Band + ?Sized>(band: &B) -> Self {
+        Self { visited: BinaryHeap::new(), unvisited: Self::fresh(band, 0) }
+    }
+
+    fn fresh<B: Band + ?Sized>(band: &B, tuning: usize) -> Option<Candidate> {
+        let channels = band.tunings().get(tuning)?;
+        Some(Candidate { promise: (channels.len() as f64).ln(), tuning, looks: 0 })
+    }
+
+    fn best(&self) -> Option<Candidate> {
+        self.visited.peek().copied().max(self.unvisited)
+    }
+
+    fn take_best<B: Band + ?Sized>(&mut self, band: &B) -> Option<Candidate> {
+        let best = self.best()?;
+        if best.looks > 0 {
+            return self.visited.pop();
         }
+        self.unvisited = Self::fresh(band, best.tuning + 1);
+        Some(best)
     }
 }
 
@@ -87,14 +100,10 @@ fn roam<B: Band + ?Sized>(ledger: &mut Ledger<'_, B>) -> Result<Ending> {
     let reluctance = retune_cost.ln_1p();
     let step = ledger.testing(&ledger.test, 1 + (retune_cost * RUN_PER_RETUNE) as u64);
 
-    let mut waiting = Waiting::default();
-    waiting.queue_next(ledger.band);
+    let mut waiting = Waiting::on(ledger.band);
     let mut ending = Ending::Exhausted;
-    'search: while let Some(mut here) = waiting.candidates.pop() {
-        if here.looks == 0 {
-            waiting.queue_next(ledger.band);
-        }
-        let rival = waiting.candidates.peek().map_or(f64::NEG_INFINITY, |rival| rival.promise);
+    'search: while let Some(mut here) = waiting.take_best(ledger.band) {
+        let rival = waiting.best().map_or(f64::NEG_INFINITY, |rival| rival.promise);
         loop {
             if ledger.found() {
                 break 'search;
@@ -114,7 +123,7 @@ fn roam<B: Band + ?Sized>(ledger: &mut Ledger<'_, B>) -> Result<Ending> {
             }
             here.promise = promise(ledger, here.tuning)?;
             if here.promise + reluctance < rival {
-                waiting.candidates.push(here);
+                waiting.visited.push(here);
                 break;
             }
         }

@@ -11,6 +11,9 @@ use crate::procedure::{Procedure, Settings};
 use crate::{Error, Result};
 use statrs::function::factorial::ln_binomial;
 
+/// Terms below this share of the error are left out of its sum.
+const NEGLIGIBLE: f64 = 1e-8;
+
 /// What a setting of `uniform` or `adaptive` will do.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -112,23 +115,22 @@ impl Analysis {
         let mut looks = self.exploring_cost(|share| tunings_in_use(scenario, share));
         let mut revisits = 0.0;
         for left in exploration.endings.iter().filter(|left| left.channels > 0) {
-            let funds = total - survivor_cost * left.channels as i64;
+            // The error only grows, so what is negligible beside it now is so in the end.
+            if left.chance < NEGLIGIBLE * error.min(1e-3) {
+                break;
+            }
             let tunings = tunings_holding(scenario, left.channels);
             revisits += left.chance * tunings;
-            exploration.spending.for_each_share(
-                left.dropped,
-                funds,
-                left.channels,
-                |each, chance| {
-                    let chance = chance * left.chance;
-                    // The error only grows, so what is negligible beside it now is so in the end.
-                    if chance > 1e-11 * error {
-                        error += chance * self.selection.confusion(left.channels, left.holes, each);
-                    }
-                    samples += chance * each as f64 * left.channels as f64;
-                    looks += chance * each as f64 * tunings;
-                },
-            );
+            let detect = |each: u64, chance: f64| {
+                let chance = chance * left.chance;
+                if chance > NEGLIGIBLE * error {
+                    error += chance * self.selection.confusion(left.channels, left.holes, each);
+                }
+                samples += chance * each as f64 * left.channels as f64;
+                looks += chance * each as f64 * tunings;
+            };
+            let funds = total - survivor_cost * left.channels as i64;
+            exploration.spending.for_each_share(left.dropped, funds, left.channels, detect);
         }
 
         let sweep = (channels.div_ceil(scenario.width) - 1) as f64;

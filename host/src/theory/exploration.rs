@@ -7,7 +7,7 @@ use super::{Holes, Scenario};
 use crate::Result;
 
 /// Survivor counts are summed one by one up to this deviation, which covers any band of 65,536
-/// channels. Beyond it the sum steps over some, which moves the error by under 1%.
+/// channels. Beyond it the sum steps over some counts, each of which has a chance of under 0.4%.
 const EXACT_DEVIATION: f64 = 128.0;
 
 /// One way in which exploration can end.
@@ -25,6 +25,7 @@ pub(super) struct Exploration {
     pub(super) shortage: f64,
     /// The expected share of the channels that each cycle measures, and that detection does.
     pub(super) shares: Vec<f64>,
+    /// The likeliest first.
     pub(super) endings: Vec<Survivors>,
     pub(super) spending: Spending,
 }
@@ -113,6 +114,7 @@ impl Exploration {
                 [&hole, &occupied]
             }
         };
+        endings.sort_by(|a, b| b.chance.total_cmp(&a.chance));
         let fewest = |kind: usize| endings.iter().map(|e| e.dropped[kind]).min().unwrap_or(0);
         let kinds = [0, 1].map(|kind| kinds[kind].dropped(fewest(kind)));
         let spending = Spending::new(channels, cycles, kinds)?;

@@ -1,7 +1,8 @@
 //! What `uniform` and `adaptive` will do, worked out without running them.
 //!
 //! [`forecast`] gives their exact error and cost on a band of finite size, [`cheapest`] finds the
-//! least budget for an error, and [`asymptotic`] holds the limits that the paper proves.
+//! least budget for an error, and [`asymptotic`] holds the limits that the paper proves. The MAP
+//! detector is [`Settings::known_powers`](crate::procedure::Settings::known_powers).
 //!
 //! ```
 //! use holescan::procedure::{Procedure, Settings};
