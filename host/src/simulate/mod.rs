@@ -65,6 +65,12 @@ impl Experiment {
         }
     }
 
+    /// How long a look lasts, as a multiple of 1 / the channel width. The pipeline's frames must be
+    /// long enough to cut a channel into bins.
+    pub fn look_length(&self) -> f64 {
+        if self.pipeline { pipeline::BINS_PER_CHANNEL as f64 } else { 1.0 }
+    }
+
     /// Runs the trials on all cores.
     pub fn run(&self) -> Result<Summary> {
         self.run_watched(|_| ControlFlow::Continue(()))

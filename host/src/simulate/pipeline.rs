@@ -9,7 +9,7 @@ use holescan_testbench::channelizer::Channelizer;
 use holescan_testbench::signal::{Signal, Synthesizer};
 
 /// The sample rate makes a bin 1 Hz wide.
-const BINS_PER_CHANNEL: usize = 8;
+pub(super) const BINS_PER_CHANNEL: usize = 8;
 const SAMPLE_BITS: u32 = 12;
 
 /// What the trials of an experiment share.

@@ -11,8 +11,6 @@ mod figures;
 mod generate;
 mod plan;
 mod scan;
-mod scenario;
-mod search;
 mod selftest;
 mod simulate;
 mod terminal;

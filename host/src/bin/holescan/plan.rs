@@ -1,6 +1,6 @@
 //! `holescan plan`.
 
-use crate::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
+use crate::args::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
 use crate::terminal;
 use holescan::procedure::{Procedure, Settings};
 use holescan::simulate::Experiment;

@@ -1,7 +1,7 @@
 //! `holescan scan`.
 
+use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs};
-use crate::search::{HolesWanted, SearchArgs};
 use crate::terminal;
 use holescan::Result;
 use holescan::procedure::Procedure;

@@ -1,6 +1,6 @@
 //! `holescan simulate`.
 
-use crate::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
+use crate::args::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
 use crate::terminal;
 use holescan::procedure::{Procedure, Settings};
 use holescan::simulate::{Estimate, Experiment, Summary};
@@ -85,7 +85,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     }
     let air_time_s = args.band.air_time_s(&scenario, summary.looks.value, summary.retunes.value);
     let print = if args.json { print_json } else { print_table };
-    print(&experiment, &summary, air_time_s)?;
+    print(&experiment, &summary, air_time_s * experiment.look_length())?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -100,8 +100,7 @@ fn cheapest_setting(args: &Args, scenario: &Scenario, settings: &Settings) -> Re
 }
 
 fn print_json(experiment: &Experiment, summary: &Summary, air_time_s: f64) -> Result<()> {
-    let mut results =
-        json!({ "trials": summary.trials, "seed": experiment.seed, "air_time_s": air_time_s });
+    let mut results = json!({ "trials": summary.trials, "seed": experiment.seed, "pipeline": experiment.pipeline, "air_time_s": air_time_s });
     for (key, estimate) in [
         ("error_rate", summary.error_rate),
         ("named_occupied_rate", summary.named_occupied_rate),

@@ -5,4 +5,6 @@ pub(crate) mod channels;
 pub(crate) mod device;
 pub(crate) mod input;
 pub(crate) mod outputs;
+pub(crate) mod scenario;
+pub(crate) mod search;
 pub(crate) mod tuner;

@@ -1,6 +1,6 @@
 //! The options that `plan` and `simulate` share: an imagined band, and a search of it.
 
-use crate::search::SearchArgs;
+use super::search::{HolesWanted, SearchArgs};
 use holescan::procedure::{Procedure, Settings};
 use holescan::theory::{Holes, Scenario};
 use holescan::{Error, Result, units};
@@ -35,7 +35,7 @@ pub(crate) struct ScenarioArgs {
 
     /// Holes to find (T), or "all"
     #[arg(long, value_name = "N", default_value = "2", help_heading = "Search")]
-    holes: crate::search::HolesWanted,
+    holes: HolesWanted,
     #[command(flatten)]
     pub(crate) search: SearchArgs,
 }
