@@ -4,6 +4,7 @@ mod build;
 mod desk;
 mod formats;
 mod generate;
+mod method;
 mod netlist;
 mod program;
 mod recordings;
