@@ -101,10 +101,9 @@ impl DeviceBand {
 
     /// Adds frames to a tuning's energies, and leaves its verdicts as they are.
     pub(crate) fn measure(&mut self, tuning: usize, frames: u32) -> Result<Stop> {
-        if self.sensor.is_stopped() {
+        if !self.tune_unless_stopped(tuning)? {
             return Ok(Stop::Aborted);
         }
-        self.tune(tuning)?;
         let view = &mut self.views[tuning];
         view.save(&mut self.sensor, &self.scale)?;
         let options = view.energy_option() | command::FORGET.mask() | command::REVIVE.mask();
@@ -140,6 +139,12 @@ impl DeviceBand {
         self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
         self.views[tuning].revive();
         Ok(())
+    }
+
+    /// False if the scan has been stopped. Ctrl-C kills a tune command too, which is no failure.
+    fn tune_unless_stopped(&mut self, tuning: usize) -> Result<bool> {
+        let tuned = if self.sensor.is_stopped() { Ok(()) } else { self.tune(tuning) };
+        if self.sensor.is_stopped() { Ok(false) } else { tuned.map(|()| true) }
     }
 
     fn tune(&mut self, tuning: usize) -> Result<()> {
@@ -255,15 +260,15 @@ impl Band for DeviceBand {
         let view = &self.views[tuning];
         let accepted = view.accepted.len();
         let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
-        if self.sensor.is_stopped() {
-            return Ok(idle(Stop::Aborted));
-        }
         // A tuning with nothing left to measure is not worth a retune.
-        let is_away = self.tuner.is_some() && self.tuned != Some(tuning);
+        let is_away =
+            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
         if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
             return Ok(idle(Stop::NoSurvivor));
         }
-        self.tune(tuning)?;
+        if !self.tune_unless_stopped(tuning)? {
+            return Ok(idle(Stop::Aborted));
+        }
         let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;
         let most_frames = affordable.min(mode::FRAMES.max().into());
         if self.sensor.is_checked() {

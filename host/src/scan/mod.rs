@@ -78,7 +78,7 @@ impl Default for Options {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Notice {
-    /// The share of the watching that is done, from 0 to 1, where its length is known.
+    /// The share of the sweep or the watching that is done, from 0 to 1, where its length is known.
     Progress(f64),
     /// With [`Options::watch`]: a hole was found or lost.
     Event(Event),

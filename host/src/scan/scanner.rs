@@ -5,7 +5,7 @@ use super::record::{Objection, Record};
 use super::ruler::{Ruler, decibels, median};
 use super::setup::Origin;
 use super::sweep::{BlindSweep, true_floors};
-use super::{Floor, Listener, Options, Setup};
+use super::{Floor, Listener, Notice, Options, Setup};
 use crate::device::{Block, DeviceBand, Info};
 use crate::procedure::{
     self, Band, ChannelState, Cycle, Ending, Run, RunReport, ScoreTest, Settings, Stop,
@@ -257,6 +257,10 @@ impl<'a> Scanner<'a> {
         let is_blind = matches!(self.basis, Basis::Blind);
         if is_blind && self.tunings().len() > 1 {
             return self.prepare_blind_sweep(tuning);
+        }
+        if self.tunings().len() > 1 {
+            let share = tuning as f64 / self.tunings().len() as f64;
+            (self.listener)(Notice::Progress(share))?;
         }
         let (test, gamma) = (self.test(), self.settings.gamma);
         let blocks = if is_blind { self.survey(tuning)? } else { Vec::new() };

@@ -1,4 +1,7 @@
 //! Receivers that see a part of the band at a time.
+//!
+//! To sweep with a radio of your own, implement [`Tuner`] for it and give that to
+//! [`Setup::tuned`](crate::scan::Setup::tuned).
 
 mod command;
 mod rtl_tcp;
@@ -6,7 +9,8 @@ mod simulated;
 mod split;
 
 pub use command::CommandTuner;
-pub use rtl_tcp::{RtlTcp, RtlTcpSettings};
+pub(crate) use rtl_tcp::RtlTcp;
+pub use rtl_tcp::RtlTcpSettings;
 pub use simulated::SimulatedTuner;
 pub(crate) use split::{REACH, split};
 

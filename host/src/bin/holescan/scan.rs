@@ -78,7 +78,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         terminal::note("watching until the input ends: Ctrl-C or --dwell gives an answer sooner");
     }
     let report = args.device.with_setup(|setup| {
-        let bar = terminal::share_bar("watching");
+        let bar = terminal::share_bar("scanning");
         scan(setup, &options, &mut |notice| match notice {
             Notice::Event(event) => args.outputs.print_event(&event),
             notice => bar(&notice),

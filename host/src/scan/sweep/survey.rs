@@ -9,6 +9,7 @@ use crate::Result;
 use crate::device::Block;
 use crate::procedure::Band;
 use crate::report::Obstacle;
+use crate::scan::Notice;
 use crate::scan::floor::{Floors, quiet_level};
 use crate::scan::ruler::decibels;
 use crate::scan::scanner::Scanner;
@@ -19,8 +20,11 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 /// The survey assumes that at least one tuning in so many holds a hole.
 const TUNINGS_PER_HOLE: usize = 10;
 
-const NO_GAP: &str = "the quietest channels do not stand apart from the rest, so they may be weak \
-                      signals and not noise: give --calibration";
+/// Fewer quiet cells than this may have a gap above them by chance.
+const FEWEST_QUIET: usize = 3;
+
+const NO_GAP: &str = "the quietest channels are too few, or do not stand apart from the rest, so \
+                      they may be weak signals and not noise: give --calibration";
 
 /// What the tunings surveyed so far say of the floor.
 #[derive(Debug, Default)]
@@ -39,7 +43,8 @@ impl BlindSweep {
     /// Holes lie at one level, with a gap above them. The weakest of many signals do not.
     fn has_gap(&self, step_db: f64) -> bool {
         let under = |limit_db| self.rises_db().filter(|&(db, _)| db <= limit_db).count();
-        4 * (under(1.5 * step_db) - under(step_db)) <= under(step_db)
+        let quiet = under(step_db);
+        quiet >= FEWEST_QUIET.max(4 * (under(1.5 * step_db) - quiet))
     }
 
     fn rises_db(&self) -> impl Iterator<Item = (f64, bool)> {
@@ -81,12 +86,15 @@ impl Scanner<'_> {
         for &tuning in &order {
             let Some(blocks) = self.read_tuning(tuning)? else { break };
             surveyed.push((tuning, blocks));
+            let expected =
+                if self.settings.holes_wanted.is_some() { next_check } else { order.len() };
+            (self.listener)(Notice::Progress(surveyed.len() as f64 / expected as f64))?;
             if surveyed.len() == next_check {
                 self.track();
                 if self.blind_sweep.holes(step_db) >= wanted && self.blind_sweep.has_gap(step_db) {
                     break;
                 }
-                next_check += next_check.div_ceil(8);
+                next_check = order.len().min(next_check + next_check.div_ceil(8));
             }
         }
         self.track();

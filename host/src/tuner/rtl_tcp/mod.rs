@@ -46,7 +46,7 @@ impl Default for RtlTcpSettings {
 /// An rtl_tcp client, as both a [`Tuner`] and a [`Source`]. Clones share the connection, so give
 /// one to the sensor and keep one to tune with. Tune before the first read.
 #[derive(Clone)]
-pub struct RtlTcp {
+pub(crate) struct RtlTcp {
     address: String,
     settings: RtlTcpSettings,
     sample_bits: u32,
@@ -63,7 +63,11 @@ struct State {
 
 impl RtlTcp {
     /// Connects to `address`, which is `HOST:PORT`. Samples are scaled to the width in `params`.
-    pub fn connect(address: &str, params: &Params, settings: RtlTcpSettings) -> Result<Self> {
+    pub(crate) fn connect(
+        address: &str,
+        params: &Params,
+        settings: RtlTcpSettings,
+    ) -> Result<Self> {
         if !RATES_HZ.iter().any(|rates_hz| rates_hz.contains(&settings.rate_hz)) {
             return Err(Error::Setting(format!(
                 "an RTL-SDR cannot sample at {}: use a --rate above 225k and up to 300k, or above \
@@ -92,7 +96,7 @@ impl RtlTcp {
     /// A warning if the dongle's tuner chip is not made for all of `range_hz`. Out of its range it
     /// gives plain noise, and the server does not say so. It is no error, since converters and other
     /// radios are served under the same chips' names.
-    pub fn range_warning(&self, range_hz: &Range<f64>) -> Option<String> {
+    pub(crate) fn range_warning(&self, range_hz: &Range<f64>) -> Option<String> {
         let (chip, reach_hz) = match self.state().connection.as_ref()?.tuner_type {
             1 => ("E4000", 52e6..2200e6),
             2 => ("FC0012", 22e6..948e6),
