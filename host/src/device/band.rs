@@ -220,7 +220,10 @@ impl DeviceBand {
                     select: left.select && last,
                     ..left
                 };
-                let budget = run.budget.map(|budget| budget - total.samples);
+                // Only the last piece selects, and keeps the reserve by itself.
+                let reserve = if left.select && !last { run.holes_wanted as u64 } else { 0 };
+                let budget =
+                    run.budget.map(|budget| (budget - total.samples).saturating_sub(reserve));
                 let step = Run { cycles: &[piece], budget, revive: false, ..*run };
                 let report = self.run_queued(tuning, &step)?;
                 let (samples, looks) = (total.samples + report.samples, total.looks + report.looks);

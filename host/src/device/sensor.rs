@@ -29,7 +29,7 @@ const LIVE_STALL: Duration = Duration::from_secs(5);
 /// A simulator may be very slow, and its recording may be a pipe.
 const PACED_STALL: Duration = Duration::from_secs(300);
 
-/// The most holes that are read before their number is known, to spare a round trip.
+/// Holes that are read before their number is known, to spare a round trip.
 const HOLES_READ_AHEAD: usize = 8;
 
 /// What a sensor says of itself.
@@ -266,7 +266,7 @@ impl Sensor {
         }
 
         let read = |register: Register, count| Op::Read { address: register.address, count };
-        let ahead = wanted.min(HOLES_READ_AHEAD);
+        let ahead = if wanted > 0 { HOLES_READ_AHEAD } else { 0 };
         let reads = [
             read(BUDGET, 1),
             read(EXTREMES, 1),

@@ -31,8 +31,8 @@ pub struct Cycle {
     pub stop_when_found: bool,
     /// End the run when an accepted channel is dropped.
     pub stop_when_lost: bool,
-    /// Afterwards drop all survivors but the wanted number with the lowest excess. Running out of
-    /// budget ends such a cycle, not the run.
+    /// Afterwards drop all survivors but the wanted number with the lowest excess. Such a cycle
+    /// leaves the budget a sample for each of them, and ends, without ending the run, when it must.
     pub select: bool,
 }
 

@@ -108,7 +108,10 @@ fn play<B: Band + ?Sized>(
     loop {
         let (now, later) = cycles.split_at(if ledger.settings.stepped { 1 } else { cycles.len() });
         let run = ledger.request(0, now);
-        let report = ledger.run(0, &Run { budget: run.budget.filter(|_| within_budget), ..run })?;
+        // Selection keeps a sample back for each hole. That is the test's first, and comes on top.
+        let budget =
+            run.budget.filter(|_| within_budget).map(|left| left + run.holes_wanted as u64);
+        let report = ledger.run(0, &Run { budget, ..run })?;
         // Detection's two cycles are one in the record, as is a cycle that has to be resumed.
         if report.stop != Stop::Budget && !later.first().is_some_and(|next| next.select) {
             ledger.record_all()?;

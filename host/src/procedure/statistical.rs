@@ -122,7 +122,9 @@ impl Sequencer<'_> {
             }
             let undisturbed = !cycle.each_frame && !cycle.hold;
             let batch = if undisturbed && cycle.frames >= SUM_FROM { frames_left } else { 1 };
-            let frames = self.run.budget.map_or(batch, |all| batch.min((all - samples) / measured));
+            let reserve = if cycle.select { self.run.holes_wanted as u64 } else { 0 };
+            let affordable = |budget: u64| (budget - samples).saturating_sub(reserve) / measured;
+            let frames = self.run.budget.map_or(batch, |budget| batch.min(affordable(budget)));
             if frames == 0 {
                 if cycle.select {
                     break;

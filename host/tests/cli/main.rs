@@ -6,7 +6,6 @@ mod formats;
 mod generate;
 mod method;
 mod netlist;
-mod program;
 mod recordings;
 mod rtl_tcp;
 mod scan;

@@ -82,6 +82,10 @@ pub(super) struct Sequencer {
     skipped: DFF<Bit>,
     budget: DFF<Bits<32>>,
     cost: DFF<Bits<16>>,
+    held: Signal<Local, Bits<16>>,
+    reserve: DFF<Bits<16>>,
+    /// The cost and the reserve.
+    price: DFF<Bits<18>>,
     pay: DFF<Bit>,
     affordable: DFF<Bit>,
     nothing_left: DFF<Bit>,
@@ -164,6 +168,9 @@ impl Sequencer {
             skipped: Default::default(),
             budget: Default::default(),
             cost: Default::default(),
+            held: Default::default(),
+            reserve: Default::default(),
+            price: Default::default(),
             pay: Default::default(),
             affordable: Default::default(),
             nothing_left: Default::default(),
@@ -199,6 +206,7 @@ impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, queue, fetching, fetched_row, on_last_frame, frames_done, cost, pay);
+        clock!(self, clock, reserve, price);
         clock!(self, clock, affordable, nothing_left, enough, too_many, sweeping, beginning);
         dff_setup!(self, clock, state, running, cycle, cycles, row, mode_word, cycle_allowance);
         dff_setup!(self, clock, cycle_drop, cycle_accept, frames, begun, skipped, budget);
@@ -237,11 +245,19 @@ impl Logic for Sequencer {
         self.one_more.next = self.frames.q.val() + 1;
         self.on_last_frame.d.next = self.one_more.val() == self.mode.frames.val();
         self.frames_done.d.next = self.frames.q.val() == self.mode.frames.val();
-        self.cost.d.next = self.surviving.val();
+        self.held.next = 0.into();
         if self.mode.hold.val() {
-            self.cost.d.next = self.surviving.val() + self.accepted.val();
+            self.held.next = self.accepted.val();
         }
-        self.affordable.d.next = self.budget.q.val() >= bit_cast::<32, 16>(self.cost.q.val());
+        self.reserve.d.next = 0.into();
+        if self.mode.select.val() {
+            self.reserve.d.next = self.wanted.val();
+        }
+        self.cost.d.next = self.surviving.val() + self.held.val();
+        self.price.d.next = bit_cast::<18, 16>(self.surviving.val())
+            + bit_cast::<18, 16>(self.held.val())
+            + bit_cast::<18, 16>(self.reserve.q.val());
+        self.affordable.d.next = self.budget.q.val() >= bit_cast::<32, 18>(self.price.q.val());
         self.nothing_left.d.next = !self.cost.q.val().any();
         self.enough.d.next = self.accepted.val() >= self.wanted.val();
         self.too_many.d.next = self.surviving.val() > self.wanted.val();

@@ -143,8 +143,8 @@ super::declare! {
         STOP_FOUND: 29..30,
         /// End the run when an accepted channel is dropped.
         STOP_LOST: 30..31,
-        /// Afterwards keep only the WANTED survivors of lowest excess. Running out of budget
-        /// ends such a cycle, not the run.
+        /// Afterwards keep only the WANTED survivors of lowest excess. Such a cycle leaves WANTED
+        /// samples of the budget for testing them, and ends, without ending the run, when it must.
         SELECT: 31..32,
     };
     /// Subtracted from each channel's level in every frame (15 bits).

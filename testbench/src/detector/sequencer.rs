@@ -81,6 +81,7 @@ impl Sequencer {
     fn proceed(&mut self, table: &mut Table) {
         while self.busy {
             let word = *self.word(CYCLE_MODE);
+            let reserve = if mode::SELECT.is_set(word) { self.wanted as u32 } else { 0 };
             let stop = if mode::STOP_FOUND.is_set(word) && table.accepted >= self.wanted {
                 Stop::Found
             } else if mode::STOP_LOST.is_set(word) && self.frames > 0 && table.lost {
@@ -92,7 +93,7 @@ impl Sequencer {
                 Stop::Finished
             } else if cost(table, word) == 0 {
                 Stop::NoSurvivor
-            } else if cost(table, word) <= self.budget {
+            } else if cost(table, word) + reserve <= self.budget {
                 return;
             } else if mode::SELECT.is_set(word) {
                 Stop::Finished
