@@ -174,8 +174,12 @@ fn sequential_retunes_less_when_retunes_cost_more() {
             (looks + outcome.looks as f64, retunes + outcome.retunes as f64)
         })
     };
-    let (eager, wary) = (totals(0.0), totals(50.0));
-    assert!(wary.0 + 50.0 * wary.1 < 0.9 * (eager.0 + 50.0 * eager.1), "{eager:?} {wary:?}");
+    let eager = totals(0.0);
+    // At the lower cost a run is still one frame, so the gain is all from staying put.
+    for cost in [15.0, 200.0] {
+        let air_time = |(looks, retunes): (f64, f64)| looks + cost * retunes;
+        assert!(air_time(totals(cost)) < 0.9 * air_time(eager), "{cost}");
+    }
 }
 
 #[test]
