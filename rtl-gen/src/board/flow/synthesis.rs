@@ -57,7 +57,10 @@ impl Flow {
 {synth} -run :coarse
 proc; flatten; opt_expr; opt_merge; opt_clean
 tee -q -o multiplications.txt select -count t:$mul t:MULT18X18D t:SB_MAC16
-{synth} -run coarse: -json netlist.json
+{synth} -run coarse:
+# An older nextpnr does not know these cells.
+delete t:$scopeinfo
+write_json netlist.json
 rename -hide w:* c:*; splitnets; opt_clean -purge
 write_verilog -noattr netlist.v
 "
