@@ -1,9 +1,10 @@
 //! What to do about each fault.
 
 use super::{Fault, Finding, Lane};
+use std::ops::Range;
 
-/// One sentence for each kind of fault in `findings`. `lanes` were examined, with `lines` each.
-pub(super) fn advise(findings: &[Finding], lanes: &[Lane], lines: u32) -> Vec<String> {
+/// One sentence for each kind of fault in `findings`. `lanes` were examined, each on `lines`.
+pub(super) fn advise(findings: &[Finding], lanes: &[Lane], lines: Range<u32>) -> Vec<String> {
     let (mut flags, mut advice) = (Vec::new(), Vec::new());
     for Finding { lane, fault } in findings {
         let has = |lane: Lane, fault: &Fault| {
@@ -35,10 +36,12 @@ pub(super) fn advise(findings: &[Finding], lanes: &[Lane], lines: u32) -> Vec<St
                 "If the converter has one channel, add --adc-real. If not, check the second's clock."
             }
             Fault::Silent => "Check the converter's supply and clock, and that it has a signal.",
-            Fault::Stuck { line, .. } if (line..lines).all(stuck) && stuck(lines - 2) => {
+            Fault::Stuck { line, .. } if (line..lines.end).all(stuck) && stuck(lines.end - 2) => {
                 "The top lines also rest if the signal never crosses mid-scale: check its bias, or raise it."
             }
-            Fault::Stuck { line, .. } if (0..=line).all(stuck) && stuck(1) => {
+            Fault::Stuck { line, .. }
+                if (lines.start..=line).all(stuck) && stuck(lines.start + 1) =>
+            {
                 "The lowest lines also rest if the converter has fewer bits: say how many with --adc-bits."
             }
             Fault::Stuck { .. } => "Check each stuck line for a break or a short, and test again.",

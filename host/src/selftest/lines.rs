@@ -4,11 +4,13 @@
 //! coded is tried. A wrong reading adds jumps that nothing predicts, so the right one is the one
 //! that leaves the least error after linear prediction, for noise and tones alike.
 
+use super::FEWEST_LINES;
 use holescan_rtl::registers::frontend::Wiring;
 use holescan_testbench::Sample;
 use holescan_testbench::frontend::condition;
 use serde::Serialize;
 use std::fmt;
+use std::ops::Range;
 
 /// Past samples from which the next is predicted.
 const PREDICTOR_ORDER: usize = 8;
@@ -26,7 +28,7 @@ pub enum Lane {
     Q,
 }
 
-/// What is wrong with one channel's lines. Lines count from 0, as in a board's description.
+/// What is wrong with one channel's lines. Lines are the bits of a raw sample, counted from 0.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[serde(tag = "fault", rename_all = "snake_case")]
 #[non_exhaustive]
@@ -102,25 +104,39 @@ struct Reading {
     crossed: Vec<[u32; 2]>,
 }
 
-/// What is wrong with one channel, whose `codes` have `lines` bits and are read with `wiring`.
-pub(super) fn diagnose(codes: &[u16], lines: u32, wiring: Wiring) -> Vec<Fault> {
-    let ever_high = codes.iter().fold(0, |seen, code| seen | code);
-    let ever_low = codes.iter().fold(0, |seen, code| seen | !code);
-    let stuck: Vec<_> = (0..lines)
-        .filter(|line| (ever_high & ever_low) >> line & 1 == 0)
-        .map(|line| Fault::Stuck { line, high: ever_high >> line & 1 == 1 })
+/// A bit for each line that changes.
+fn changing(codes: &[u16]) -> u16 {
+    codes.iter().fold(0, |changed, code| changed | code ^ codes[0])
+}
+
+/// The lines of `bits` that remain if two or more at one end rest in every channel.
+pub(super) fn in_use(channels: &[Vec<u16>], bits: u32) -> Range<u32> {
+    let changed = channels.iter().fold(0, |all, codes| all | changing(codes)) << (16 - bits);
+    let narrow = |resting: u32| (2..=bits - FEWEST_LINES).contains(&resting);
+    match (changed.trailing_zeros() - (16 - bits), changed.leading_zeros()) {
+        (low, _) if narrow(low) => low..bits,
+        (_, high) if narrow(high) => 0..bits - high,
+        _ => 0..bits,
+    }
+}
+
+/// What is wrong with `lines` of one channel, whose `codes` are read with `wiring`.
+pub(super) fn diagnose(codes: &[u16], lines: Range<u32>, wiring: Wiring) -> Vec<Fault> {
+    let changed = changing(codes);
+    let stuck: Vec<_> = (lines.clone().filter(|line| changed >> line & 1 == 0))
+        .map(|line| Fault::Stuck { line, high: codes[0] >> line & 1 == 1 })
         .collect();
     // A stuck line makes some wrong readings look quiet, so nothing more can be said.
     match stuck.len() {
         0 => misreadings(&codes[..codes.len().min(COMPARED_SAMPLES)], lines, wiring),
-        count if count == lines as usize => vec![Fault::Silent],
+        count if count == lines.len() => vec![Fault::Silent],
         _ => stuck,
     }
 }
 
-fn misreadings(codes: &[u16], lines: u32, setting: Wiring) -> Vec<Fault> {
-    let pairs: Vec<_> = (0..lines / 2).map(|pair| [2 * pair, 2 * pair + 1]).collect();
-    let singles = (0..lines).flat_map(|b| (0..b).map(move |a| vec![[a, b]]));
+fn misreadings(codes: &[u16], lines: Range<u32>, setting: Wiring) -> Vec<Fault> {
+    let pairs: Vec<_> = (lines.start..lines.end - 1).step_by(2).map(|a| [a, a + 1]).collect();
+    let singles = lines.clone().flat_map(|b| (lines.start..b).map(move |a| vec![[a, b]]));
     let crossings = [vec![], pairs].into_iter().chain(singles);
     let rank = |crossed: Vec<[u32; 2]>| {
         let mut ranked = [(false, false), (false, true), (true, false), (true, true)].map(|flip| {
@@ -128,7 +144,7 @@ fn misreadings(codes: &[u16], lines: u32, setting: Wiring) -> Vec<Fault> {
             wiring.reversed = setting.reversed ^ flip.0;
             wiring.offset_binary = setting.offset_binary ^ flip.1;
             let reading = Reading { wiring, crossed: crossed.clone() };
-            (prediction_error(&reading.values(codes, lines)), reading)
+            (prediction_error(&reading.values(codes, &lines)), reading)
         });
         ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
         let [(error, best), (runner_up, _), ..] = ranked;
@@ -153,13 +169,16 @@ fn misreadings(codes: &[u16], lines: u32, setting: Wiring) -> Vec<Fault> {
 }
 
 impl Reading {
-    fn values(&self, codes: &[u16], lines: u32) -> Vec<f64> {
+    fn values(&self, codes: &[u16], lines: &Range<u32>) -> Vec<f64> {
         let uncross = |code: u16, &[a, b]: &[u32; 2]| {
             let differ = (code >> a ^ code >> b) & 1;
             code ^ differ << a ^ differ << b
         };
-        let raw = |&code| Sample { i: self.crossed.iter().fold(code, uncross) as i16, q: 0 };
-        codes.iter().map(|code| condition(raw(code), self.wiring, lines).i.into()).collect()
+        let value = |&code| {
+            let i = (self.crossed.iter().fold(code, uncross) >> lines.start) as i16;
+            condition(Sample { i, q: 0 }, self.wiring, lines.end - lines.start).i.into()
+        };
+        codes.iter().map(value).collect()
     }
 }
 
@@ -202,7 +221,7 @@ mod tests {
         let faults: Vec<_> = faults.iter().map(|text| text.parse().unwrap()).collect();
         let mut samples = [Sample::default(); 1024];
         Miswired::new(source, &faults, 12).unwrap().read(&mut samples).unwrap();
-        diagnose(&samples.map(|sample| sample.i as u16 & 0xfff), 12, Wiring::default())
+        diagnose(&samples.map(|sample| sample.i as u16 & 0xfff), 0..12, Wiring::default())
     }
 
     const SIGNALS: [(f64, f64); 5] =
@@ -243,6 +262,6 @@ mod tests {
     fn random_codes_get_no_advice() {
         let codes: Vec<u16> =
             StdRng::seed_from_u64(2).random_iter::<u16>().take(1024).map(|c| c >> 4).collect();
-        assert_eq!(diagnose(&codes, 12, Wiring::default()), [Fault::Unclear]);
+        assert_eq!(diagnose(&codes, 0..12, Wiring::default()), [Fault::Unclear]);
     }
 }

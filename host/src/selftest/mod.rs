@@ -15,7 +15,10 @@ use serde::Serialize;
 const WANTED_SAMPLES: usize = 4096;
 const FEWEST_SAMPLES: usize = 256;
 
-/// The most frames of the pattern. The model needs about a minute for them at 4096 points.
+/// The narrowest converter that can be diagnosed.
+const FEWEST_LINES: u32 = 4;
+
+/// The most frames of the pattern that one test compares.
 pub const MAX_PATTERN_FRAMES: u32 = 100_000;
 
 /// What to test.
@@ -64,9 +67,10 @@ pub struct Report {
 /// [`Error::Mismatch`] if it disagrees with the model. A fault in the wiring is no error.
 pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
     let (bits, wiring) = (sensor.info().params.sample_bits(), sensor.wiring());
-    let lines = options.converter_bits.unwrap_or(bits);
-    if !(4..=bits).contains(&lines) {
-        return Err(Error::Setting(format!("--adc-bits must be 4 to {bits} on this sensor")));
+    if options.converter_bits.is_some_and(|lines| !(FEWEST_LINES..=bits).contains(&lines)) {
+        return Err(Error::Setting(format!(
+            "--adc-bits must be {FEWEST_LINES} to {bits} on this sensor"
+        )));
     }
     if !(1..=MAX_PATTERN_FRAMES).contains(&options.pattern_frames) {
         return Err(Error::Setting(format!("--frames must be 1 to {MAX_PATTERN_FRAMES}")));
@@ -78,19 +82,26 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
         raw.clear();
     }
 
-    // A narrow converter fills the top of the sample, unless the reversal is to put it there.
-    let spare_bits = if wiring.reversed { 0 } else { bits - lines };
-    let code = |value: i16| (value >> spare_bits) as u16 & (u16::MAX >> (16 - lines));
     let lanes = match (sensor.info().real, wiring.swap) {
         _ if raw.is_empty() => &[][..],
         (true, false) => &[Lane::I],
         (true, true) => &[Lane::Q],
         (false, _) => &[Lane::I, Lane::Q],
     };
+    let pick = |lane, sample: &Sample| if lane == Lane::I { sample.i } else { sample.q } as u16;
+    let codes: Vec<Vec<_>> =
+        lanes.iter().map(|&lane| raw.iter().map(|s| pick(lane, s)).collect()).collect();
+    let used = match options.converter_bits {
+        // A narrow converter fills the top of the sample, unless the reversal is to put it there.
+        Some(lines) if wiring.reversed => 0..lines,
+        Some(lines) => bits - lines..bits,
+        // A paced sensor plays a recording, which may have fewer bits and has no wires to break.
+        None if sensor.info().paced => lines::in_use(&codes, bits),
+        None => 0..bits,
+    };
     let mut findings = Vec::new();
-    for &lane in lanes {
-        let pick = |sample: &Sample| code(if lane == Lane::I { sample.i } else { sample.q });
-        let faults = lines::diagnose(&raw.iter().map(pick).collect::<Vec<_>>(), lines, wiring);
+    for (&lane, codes) in lanes.iter().zip(&codes) {
+        let faults = lines::diagnose(codes, used.clone(), wiring);
         findings.extend(faults.into_iter().map(|fault| Finding { lane, fault }));
     }
 
@@ -109,7 +120,7 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
         level_dbfs: level_dbfs.is_finite().then_some(level_dbfs),
         clipped_samples: samples().filter(|sample| extreme(sample.i) || extreme(sample.q)).count(),
         over_range: sensor.extremes()?[0] > 0,
-        advice: advice::advise(&findings, lanes, lines),
+        advice: advice::advise(&findings, lanes, used),
         findings,
     })
 }

@@ -6,13 +6,23 @@ use holescan_rtl::Params;
 use holescan_rtl::registers::frontend::{CAPTURE, INJECT, SOURCE, Wiring, source};
 use holescan_testbench::board::Miswired;
 use holescan_testbench::signal::{Signal, Synthesizer};
-use holescan_testbench::{Model, Straps};
+use holescan_testbench::{MemorySource, Model, Source, Straps};
+
+fn params() -> Params {
+    Params::new(128, 12).unwrap()
+}
+
+fn signal() -> Synthesizer {
+    Synthesizer::new(&params(), 0.0, 1e6, [Signal::new(1e5..3e5, 20.0)], 1)
+}
+
+fn miswired(source: impl Source + 'static, faults: &[&str]) -> Model {
+    let faults: Vec<_> = faults.iter().map(|text| text.parse().unwrap()).collect();
+    Model::new(params(), Box::new(Miswired::new(source, &faults, 12).unwrap()), Straps::default())
+}
 
 fn model(faults: &[&str]) -> Model {
-    let params = Params::new(128, 12).unwrap();
-    let signal = Synthesizer::new(&params, 0.0, 1e6, [Signal::new(1e5..3e5, 20.0)], 1);
-    let faults: Vec<_> = faults.iter().map(|text| text.parse().unwrap()).collect();
-    Model::new(params, Box::new(Miswired::new(signal, &faults, 12).unwrap()), Straps::default())
+    miswired(signal(), faults)
 }
 
 fn test(link: impl Link + 'static, wiring: Wiring) -> Result<Report> {
@@ -53,8 +63,24 @@ fn stuck_lines_get_the_advice_that_fits_their_place() {
     assert!(advice(&["stuck-low:i3", "reversed"]).contains("Give --adc-reversed"));
 }
 
+#[test]
+fn a_recording_of_eight_bits_is_judged_on_those() {
+    let found = |faults: &[&str]| {
+        let mut samples = vec![Sample::default(); 8192];
+        assert_eq!(signal().read(&mut samples).unwrap(), samples.len());
+        samples.iter_mut().for_each(|s| (s.i, s.q) = (s.i & !15 | 8, s.q & !15 | 8));
+        let report = test(Direct(miswired(MemorySource::new(samples), faults)), Wiring::default());
+        report.unwrap().findings.iter().map(ToString::to_string).collect::<Vec<_>>()
+    };
+    assert_eq!(found(&[]), [""; 0]);
+    assert_eq!(found(&["stuck-high:q6"]), ["Q line 6 is stuck high"]);
+    assert_eq!(found(&["reversed"])[1], "the Q lines are reversed: line 0 is the most significant");
+}
+
 /// A model whose link spoils one kind of access.
-struct Spoilt(Direct<Model>, fn(&mut Op));
+struct Spoilt(Direct<Model>, Spoil);
+
+type Spoil = fn(&mut Op);
 
 impl Link for Spoilt {
     fn transact(&mut self, ops: &[Op]) -> Result<Vec<u32>> {
@@ -66,7 +92,7 @@ impl Link for Spoilt {
 
 #[test]
 fn each_trial_notices_a_difference_of_its_own() {
-    let cases: [(&str, fn(&mut Op)); 3] = [
+    let cases: [(&str, Spoil); 3] = [
         ("on its pattern", |op| match op {
             Op::Write { address, words } if *address == SOURCE.address => {
                 words[0] &= !source::PATTERN.mask()
