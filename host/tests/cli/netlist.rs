@@ -1,5 +1,6 @@
 //! A bitstream for each family, and a whole scan on its netlist from the converter's pins to the UART's.
 
+use crate::desk::Desk;
 use holescan::channels::Channel;
 use holescan::device::{DeviceBand, Layout, Sensor};
 use holescan::link::{Link, Op, Serial};
@@ -13,9 +14,7 @@ use holescan_testbench::frontend::{condition, from_word};
 use holescan_testbench::signal::{Signal, Synthesizer};
 use holescan_testbench::sim::Cable;
 use holescan_testbench::{MemorySource, Model, Sample, Source, Straps};
-use serde_json::Value;
 use std::cell::RefCell;
-use std::process::Command;
 use std::rc::Rc;
 
 /// The fastest that both boards' USB bridges go, which shortens the simulation.
@@ -111,23 +110,17 @@ fn target(board: &str, adc: &str) -> Target {
 }
 
 fn builds_and_scans(board: &str, adc: &str, part: Part, lowest_rate_hz: f64) {
-    let out = tempfile::tempdir().unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_holescan"))
-        .args(["build", "--board", board, "--adc", adc, "--baud", &BAUD.to_string(), "--json"])
-        .args(["--out".as_ref(), out.path()])
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let report: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let desk = Desk::new();
+    let report = desk.json(&format!("build --board {board} --adc {adc} --baud {BAUD} --out ."), 0);
     let number = |key: &str| report[key].as_f64().unwrap();
     assert!(
         number("fmax_mhz") >= number("clock_mhz") && number("sample_rate_hz") >= lowest_rate_hz
     );
     assert!(["luts", "brams", "multipliers"].iter().all(|key| number(key) > 0.0));
-    assert!(std::fs::metadata(report["bitstream"].as_str().unwrap()).unwrap().len() > 100_000);
+    assert!(desk.path(report["bitstream"].as_str().unwrap()).metadata().unwrap().len() > 100_000);
 
     let target = target(board, adc);
-    let flow = Flow::new(target.chip().clone(), &out.path().join(target.name())).unwrap();
+    let flow = Flow::new(target.chip().clone(), &desk.path(target.name())).unwrap();
     let [on_netlist, on_model] = scan_both(&target, &flow, part);
     assert_eq!(on_netlist, on_model);
     let mut holes = on_netlist.outcome.holes;

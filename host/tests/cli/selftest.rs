@@ -2,60 +2,26 @@
 
 #![cfg(unix)]
 
+use crate::desk::{Desk, low_edges};
 use holescan_rtl::Params;
 use holescan_testbench::signal::{Signal, Synthesizer};
 use holescan_testbench::{Sample, Source};
 use serde_json::{Value, json};
-use std::io::{BufRead, BufReader};
-use std::process::{Child, Command, Stdio};
 
-fn holescan(arguments: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_holescan"));
-    command.args(arguments.split_whitespace());
-    command
-}
-
-/// The exit status and the JSON of a command.
-fn run(arguments: &str) -> (i32, Value) {
-    let output = holescan(arguments).arg("--json").output().unwrap();
-    let report = serde_json::from_slice(&output.stdout);
-    let report = report.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)));
-    (output.status.code().unwrap(), report)
-}
-
-/// A virtual board, which ends when it is dropped.
-struct Board {
-    child: Child,
-    port: String,
-}
-
-impl Board {
-    fn start(options: &str) -> Self {
-        let mut command = holescan(&format!("emulate {options}"));
-        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
-        let port = BufReader::new(child.stdout.as_mut().unwrap()).lines().next();
-        Self { port: port.expect("it ended early").unwrap(), child }
-    }
-
-    fn run(&self, arguments: &str) -> (i32, Value) {
-        run(&format!("{arguments} --device {}", self.port))
-    }
-}
-
-impl Drop for Board {
-    fn drop(&mut self) {
-        let _ = self.child.kill().and_then(|()| self.child.wait());
-    }
+/// The report of `command`, which must exit with `status`, on a board started with `options`.
+fn on_board(desk: &Desk, options: &str, command: &str, status: i32) -> Value {
+    let board = desk.emulate(options);
+    desk.json(&format!("{command} --device {}", board.port), status)
 }
 
 #[test]
 #[ignore = "needs verilator"]
 fn a_sound_board_passes_paced_or_live() {
     for options in ["", "--live"] {
-        let (status, report) = Board::start(options).run("selftest --frames 20");
+        let report = on_board(&Desk::new(), options, "selftest --frames 20", 0);
         let frames =
             ["pattern", "injected", "captured"].map(|kind| &report[format!("{kind}_frames")]);
-        assert_eq!((status, json!(frames)), (0, json!([20, 2, 2])), "{report}");
+        assert_eq!(json!(frames), json!([20, 2, 2]), "{report}");
     }
 }
 
@@ -78,27 +44,24 @@ fn each_fault_is_named() {
         ("offset-binary", both(json!({"fault": "coding", "offset_binary": true}))),
     ];
     for (fault, findings) in cases {
-        let (status, report) = Board::start(&format!("--fault {fault}")).run("selftest --frames 1");
-        assert_eq!((status, &report["findings"]), (1, &findings));
+        let report = on_board(&Desk::new(), &format!("--fault {fault}"), "selftest --frames 1", 1);
+        assert_eq!(report["findings"], findings);
     }
 }
 
 #[test]
 #[ignore = "needs verilator"]
 fn the_advised_flags_make_a_miswired_live_board_scan_right() {
-    let board = Board::start("--live --fault reversed,offset-binary");
-    let (_, report) = board.run("selftest --frames 1");
+    let (desk, board) = (Desk::new(), "--live --fault reversed,offset-binary");
+    let report = on_board(&desk, board, "selftest --frames 1", 1);
     let flags = "--adc-reversed --adc-coding offset-binary";
     assert!(report["advice"][0].as_str().unwrap().contains(flags), "{report}");
 
     let plan = "--center 98M --range 88M:108M --channel-width 200k";
-    let (status, report) = board.run(&format!("scan {plan} --holes 2 --verify {flags}"));
-    assert_eq!((status, &report["verified"]), (0, &true.into()));
-    let (_, truth) = run("scan --holes all");
-    let edges = |report: &Value| -> Vec<Value> {
-        report["holes"].as_array().unwrap().iter().map(|hole| hole["low_hz"].clone()).collect()
-    };
-    assert!(edges(&report).iter().all(|edge| edges(&truth).contains(edge)), "{report}");
+    let report = on_board(&desk, board, &format!("scan {plan} --holes 2 --verify {flags}"), 0);
+    assert_eq!(report["verified"], true);
+    let free = low_edges(&desk.json("scan --holes all", 0));
+    assert!(low_edges(&report).iter().all(|edge| free.contains(edge)), "{report}");
 }
 
 #[test]
@@ -108,17 +71,16 @@ fn a_recording_injected_into_a_live_board_gives_the_models_answer() {
     let mut band = Synthesizer::new(&Params::new(1024, 12).unwrap(), 0.0, 64e3, busy, 1);
     let mut samples = vec![Sample::default(); 20_000];
     assert_eq!(band.read(&mut samples).unwrap(), samples.len());
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("band.cs8");
-    let bytes =
-        samples.iter().flat_map(|sample| [sample.i, sample.q]).map(|value| (value >> 4) as u8);
-    std::fs::write(&path, bytes.collect::<Vec<_>>()).unwrap();
+    let values = samples.iter().flat_map(|sample| [sample.i, sample.q]);
+    let desk = Desk::with(&[("band.cs8", &Vec::from_iter(values.map(|value| (value >> 4) as u8)))]);
 
-    let plan = "--rate 64k --range -24k:24k --channel-width 8k --holes 2 --points 1024 --verify";
-    let scan = format!("scan {} {plan}", path.display());
-    let answer = |(status, report): (i32, Value)| {
-        (status, ["holes", "samples", "looks", "verified"].map(|key| report[key].clone()))
-    };
-    let injected = answer(Board::start("--live").run(&scan));
-    assert_eq!((injected.0, &injected), (0, &answer(run(&scan))));
+    let scan = "scan band.cs8 --rate 64k --range -24k:24k --channel-width 8k --holes 2 --points 1024 --verify";
+    let answer =
+        |report: Value| ["holes", "samples", "looks", "verified"].map(|key| report[key].clone());
+    assert_eq!(answer(on_board(&desk, "--live", scan, 0)), answer(desk.json(scan, 0)));
+}
+
+#[test]
+fn wiring_flags_need_a_board() {
+    Desk::new().run("scan --adc-reversed").assert_refused("give its port as --device");
 }
