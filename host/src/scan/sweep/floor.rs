@@ -126,3 +126,32 @@ impl SweepFloor {
         })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// How far over their floor the middle and the edge of the first of so many empty tunings
+    /// seem, when each tuning's edges are 2.5 dB down.
+    fn rises_db(tunings: usize) -> [f64; 2] {
+        let reading = |index: usize| {
+            let (ring, db) = [(0, 0.0), (RINGS - 1, -2.5)][index % 2];
+            let level = Level { hz: index as f64 * 1e6, db };
+            Reading { level, tuning: index / 2, ring, is_channel: true }
+        };
+        let readings: Vec<_> = (0..2 * tunings).map(reading).collect();
+        let floor = SweepFloor::new(&readings, 3.0).unwrap();
+        [0, 1].map(|index| floor.rise_db(&readings[index]))
+    }
+
+    #[test]
+    fn a_roll_off_seen_often_enough_is_taken_out() {
+        assert_eq!(rises_db(FEWEST_WITNESSES), [0.0, 0.0]);
+    }
+
+    #[test]
+    fn until_then_it_pulls_the_floor_down() {
+        let [middle_db, edge_db] = rises_db(FEWEST_WITNESSES - 1);
+        assert!(middle_db > 2.0 && edge_db == 0.0, "{middle_db} {edge_db}");
+    }
+}

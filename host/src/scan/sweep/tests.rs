@@ -109,6 +109,8 @@ fn tunings_full_of_the_weakest_signal_are_not_taken_for_quiet_ones() {
     let setup = band(1000, move |channel| (!is_free(channel)).then_some(6.0));
     let report = run(setup, &wanting(None, Floor::Blind));
     assert_eq!(holes(&report), Vec::from_iter((0..1000).filter(|&channel| is_free(channel))));
+    // After the survey, only the ten tunings with a survivor are visited again.
+    assert_eq!(report.retunes, 110);
 }
 
 #[test]
@@ -124,12 +126,9 @@ fn a_survey_that_has_met_no_hole_goes_on_and_says_so() {
 }
 
 #[test]
-fn the_roll_off_hides_no_hole_from_a_sensitive_search() {
-    let mut options = wanting(None, Floor::Blind);
-    // At 0 dB a channel fails from 1.4 dB over the floor, and the edge channels are 1 dB down.
-    options.search.gamma = 1.0;
-    let report = run(band(200, |_| None), &options);
-    assert!(report.holes.len() >= 195, "{report}");
+fn an_empty_band_is_all_holes() {
+    let report = run(band(200, |_| None), &wanting(None, Floor::Blind));
+    assert_eq!((report.holes.len(), report.warnings), (200, Vec::new()));
 }
 
 #[test]

@@ -81,7 +81,7 @@ impl RtlTcp {
                 settings.gain_db
             )));
         }
-        if !address.rsplit_once(':').is_some_and(|(_, port)| port.parse::<u16>().is_ok()) {
+        if address.rsplit_once(':').is_none_or(|(_, port)| port.parse::<u16>().is_err()) {
             return Err(Error::Setting(format!(
                 "{address:?} is not a host and a port: write rtl_tcp://HOST:PORT"
             )));
