@@ -23,7 +23,11 @@ step "Rust tests"
 skips=()
 if [[ -z ${HOLESCAN_RECORDINGS:-} ]]; then
     echo "HOLESCAN_RECORDINGS is not set: SKIPPING the tests on real recordings" >&2
-    skips=(--skip recordings::)
+    skips+=(--skip recordings:: --skip a_real_recording)
+fi
+if [[ ! -f ${HOLESCAN_RECORDINGS:-/nowhere}/../reference/error-probability.csv ]]; then
+    echo "no reference/error-probability.csv beside the recordings: SKIPPING its test" >&2
+    skips+=(--skip reference_errors)
 fi
 # The first call of a yowasp tool compiles it. Tests that start together would each do that.
 for tool in yosys nextpnr-ecp5 nextpnr-ice40; do "yowasp-$tool" --version; done

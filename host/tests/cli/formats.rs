@@ -1,12 +1,11 @@
 //! Inputs, channel lists and outputs, through `scan`.
 
+use crate::desk::{Desk, Ran, low_edges};
 use holescan_rtl::Params;
 use holescan_testbench::signal::{Signal, Synthesizer};
 use holescan_testbench::{Sample, Source};
-use serde_json::Value;
 use std::io::{Read, Write};
-use std::process::{Child, Command, Output, Stdio};
-use tempfile::TempDir;
+use std::process::Command;
 
 const SAMPLES: usize = 300_000;
 const RECEIVER: &str = "--rate 1M --center 100M";
@@ -51,52 +50,6 @@ fn wav(bits: u16, data: &[u8]) -> Vec<u8> {
     [b"RIFF\xff\xff\xff\xffWAVEfmt \x10\0\0\0", &fmt[..], b"data\xff\xff\xff\xff", data].concat()
 }
 
-/// A folder to scan in.
-struct Desk(TempDir);
-
-impl Desk {
-    fn with(files: &[(&str, &[u8])]) -> Self {
-        let folder = tempfile::tempdir().unwrap();
-        for (name, bytes) in files {
-            std::fs::write(folder.path().join(name), bytes).unwrap();
-        }
-        Self(folder)
-    }
-
-    fn start(&self, options: &str) -> Child {
-        Command::new(env!("CARGO_BIN_EXE_holescan"))
-            .arg("scan")
-            .args(options.split_whitespace())
-            .current_dir(&self.0)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
-            .spawn()
-            .unwrap()
-    }
-
-    fn scan(&self, options: &str) -> Output {
-        self.start(options).wait_with_output().unwrap()
-    }
-
-    fn read(&self, name: &str) -> String {
-        std::fs::read_to_string(self.0.path().join(name)).unwrap()
-    }
-}
-
-fn report(output: &Output) -> Value {
-    let complaint = String::from_utf8_lossy(&output.stderr);
-    serde_json::from_slice(&output.stdout).unwrap_or_else(|_| panic!("no report: {complaint}"))
-}
-
-/// The lower edges of the holes, ascending.
-fn holes_hz(report: &Value) -> Vec<f64> {
-    let holes = report["holes"].as_array().unwrap();
-    let mut lows_hz: Vec<_> = holes.iter().map(|hole| hole["low_hz"].as_f64().unwrap()).collect();
-    lows_hz.sort_by(f64::total_cmp);
-    lows_hz
-}
-
 #[test]
 fn the_same_signal_gives_the_same_holes_and_floor_in_every_format() {
     let codes = codes();
@@ -124,8 +77,8 @@ fn the_same_signal_gives_the_same_holes_and_floor_in_every_format() {
         ("a_100MHz.wav", 0.0),
         ("a.sigmf-data", 0.0),
     ] {
-        let report = report(&desk.scan(&format!("{input} {PLAN}")));
-        assert_eq!(holes_hz(&report), HOLES_HZ, "{input}");
+        let report = desk.run(&format!("scan {input} {PLAN}")).json();
+        assert_eq!(low_edges(&report), HOLES_HZ, "{input}");
         floors_dbfs.push(report["noise_floor_dbfs"].as_f64().unwrap() - level_db);
     }
     assert!(floors_dbfs.iter().all(|db| (db - floors_dbfs[0]).abs() < 0.1), "{floors_dbfs:?}");
@@ -133,11 +86,11 @@ fn the_same_signal_gives_the_same_holes_and_floor_in_every_format() {
 
 #[test]
 fn standard_input_gives_the_same_holes() {
-    let (desk, bytes) = (Desk::with(&[]), cu8(&codes()));
+    let (desk, bytes) = (Desk::new(), cu8(&codes()));
     for (options, bytes) in [(RECEIVER, bytes.clone()), ("--center 100M", wav(8, &bytes))] {
-        let mut child = desk.start(&format!("- {options} {PLAN}"));
+        let mut child = desk.command(&format!("scan - {options} {PLAN}")).spawn().unwrap();
         child.stdin.take().unwrap().write_all(&bytes).unwrap();
-        assert_eq!(holes_hz(&report(&child.wait_with_output().unwrap())), HOLES_HZ);
+        assert_eq!(low_edges(&Ran::from(child.wait_with_output().unwrap()).json()), HOLES_HZ);
     }
 }
 
@@ -153,8 +106,8 @@ fn damage_never_makes_a_hole() {
         (whole[..1_000_003].to_vec(), "inside a sample"),
     ] {
         let report =
-            report(&Desk::with(&[("a.cf32", &bytes)]).scan(&format!("a.cf32 {RECEIVER} {PLAN}")));
-        let holes_hz = holes_hz(&report);
+            Desk::with(&[("a.cf32", &bytes)]).run(&format!("scan a.cf32 {RECEIVER} {PLAN}")).json();
+        let holes_hz = low_edges(&report);
         assert!(
             !holes_hz.is_empty() && holes_hz.iter().all(|hz| HOLES_HZ.contains(hz)),
             "{warning}: {holes_hz:?}"
@@ -188,14 +141,9 @@ fn unusable_input_is_one_line_and_status_2() {
         ("a.cu8 --plot a.jpg", ".png or .svg"),
         ("a.cu8 --rtl-power a.cu8", "also an input"),
     ] {
-        let output = desk.scan(&format!("{options} {RECEIVER}"));
-        let complaint = String::from_utf8_lossy(&output.stderr);
-        assert_eq!(
-            (output.status.code(), complaint.lines().count()),
-            (Some(2), 1),
-            "{options}: {complaint}"
-        );
-        assert!(complaint.contains(cause) && output.stdout.is_empty(), "{options}: {complaint}");
+        let ran = desk.run(&format!("scan {options} {RECEIVER}"));
+        ran.assert_refused(cause);
+        assert_eq!(ran.stdout, "");
     }
 }
 
@@ -205,8 +153,8 @@ fn a_spreadsheets_list_of_unequal_channels_names_the_free_one() {
     let list: Vec<_> = list.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let desk = Desk::with(&[("a.cu8", &cu8(&codes())), ("list.csv", &list)]);
     let report =
-        report(&desk.scan(&format!("a.cu8 {RECEIVER} --channels list.csv --holes all --json")));
-    assert_eq!(holes_hz(&report), [99.805e6]);
+        desk.run(&format!("scan a.cu8 {RECEIVER} --channels list.csv --holes all --json")).json();
+    assert_eq!(low_edges(&report), [99.805e6]);
     assert_eq!(report["holes"][0]["name"], "Bühne");
 }
 
@@ -214,15 +162,15 @@ fn a_spreadsheets_list_of_unequal_channels_names_the_free_one() {
 fn every_file_is_written_in_one_scan() {
     let desk = Desk::with(&[("a.cu8", &cu8(&codes()))]);
     let files = "--plot a.svg --rtl-power a.csv --workbench b.csv --sigmf a.sigmf-meta";
-    let first = report(&desk.scan(&format!("a.cu8 {RECEIVER} {PLAN} {files}")));
-    assert!(desk.read("a.svg").contains("4 free channels"));
-    assert!(desk.read("a.csv").contains(", 99625000, 100425000, 50000.00, "));
+    let first = desk.run(&format!("scan a.cu8 {RECEIVER} {PLAN} {files}")).json();
+    assert!(desk.text("a.svg").contains("4 free channels"));
+    assert!(desk.text("a.csv").contains(", 99625000, 100425000, 50000.00, "));
     let level_dbfs = first["holes"][0]["level_dbfs"].as_f64().unwrap();
     let row =
         format!("{:.6},{level_dbfs:.1}\n", first["holes"][0]["center_hz"].as_f64().unwrap() / 1e6);
-    assert!(desk.read("b.csv").contains(&row), "{row}");
-    assert_eq!(desk.read("a.sigmf-meta").matches("\"free\"").count(), HOLES_HZ.len());
-    assert_eq!(holes_hz(&report(&desk.scan(&format!("a.sigmf-meta {PLAN}")))), HOLES_HZ);
+    assert!(desk.text("b.csv").contains(&row), "{row}");
+    assert_eq!(desk.text("a.sigmf-meta").matches("\"free\"").count(), HOLES_HZ.len());
+    assert_eq!(low_edges(&desk.run(&format!("scan a.sigmf-meta {PLAN}")).json()), HOLES_HZ);
 }
 
 #[test]
@@ -231,7 +179,7 @@ fn annotations_are_valid_sigmf() {
     let bytes = cu8(&codes());
     let desk =
         Desk::with(&[("a.cu8", &bytes), ("b.wav", &wav(8, &bytes)), ("c.sigmf-data", &bytes)]);
-    std::fs::create_dir(desk.0.path().join("apart")).unwrap();
+    std::fs::create_dir(desk.path("apart")).unwrap();
     for (input, meta) in [
         ("a.cu8", "a.sigmf-meta"),
         ("a.cu8", "apart/a.sigmf-meta"),
@@ -239,12 +187,13 @@ fn annotations_are_valid_sigmf() {
         ("c.sigmf-data --format cu8", "c.sigmf-meta"),
         ("c.sigmf-meta --start 0.1", "c.sigmf-meta"),
     ] {
-        assert!(
-            desk.scan(&format!("{input} {RECEIVER} {PLAN} --sigmf {meta}")).status.success(),
+        assert_eq!(
+            desk.run(&format!("scan {input} {RECEIVER} {PLAN} --sigmf {meta}")).status,
+            0,
             "{input}"
         );
         let verdict =
-            Command::new("sigmf_validate").arg(meta).current_dir(&desk.0).output().unwrap();
+            Command::new("sigmf_validate").arg(meta).current_dir(desk.path("")).output().unwrap();
         assert!(verdict.status.success(), "{input}: {}", String::from_utf8_lossy(&verdict.stderr));
     }
 }
@@ -252,21 +201,21 @@ fn annotations_are_valid_sigmf() {
 #[cfg(unix)]
 #[test]
 fn ctrl_c_on_a_stalled_pipe_reports_what_was_seen() {
-    let desk = Desk::with(&[]);
-    let mut child = desk.start(&format!("- {RECEIVER} {PLAN}"));
+    let desk = Desk::new();
+    let mut child = desk.command(&format!("scan - {RECEIVER} {PLAN}")).spawn().unwrap();
     let (mut pipe, bytes) = (child.stdin.take().unwrap(), cu8(&codes()));
     // More than can wait in buffers, so the scan is under way when the writing ends.
     (0..10).for_each(|_| pipe.write_all(&bytes).unwrap());
     let interrupt =
         Command::new("sh").args(["-c", "kill -INT $0", &child.id().to_string()]).status();
     assert!(interrupt.unwrap().success());
-    assert_eq!(holes_hz(&report(&child.wait_with_output().unwrap())), HOLES_HZ);
+    assert_eq!(low_edges(&Ran::from(child.wait_with_output().unwrap()).json()), HOLES_HZ);
 }
 
 #[test]
 fn a_closed_pipe_ends_an_endless_watch_quietly() {
-    let desk = Desk::with(&[]);
-    let mut child = desk.start(&format!("- {RECEIVER} {PLAN} --watch"));
+    let desk = Desk::new();
+    let mut child = desk.command(&format!("scan - {RECEIVER} {PLAN} --watch")).spawn().unwrap();
     drop(child.stdout.take());
     let (mut pipe, bytes) = (child.stdin.take().unwrap(), cu8(&codes()));
     assert!((0..500).any(|_| pipe.write_all(&bytes).is_err()), "it went on reading");
@@ -277,7 +226,5 @@ fn a_closed_pipe_ends_an_endless_watch_quietly() {
 
 #[test]
 fn completions_know_the_options() {
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_holescan")).args(["completions", "bash"]).output();
-    assert!(String::from_utf8(output.unwrap().stdout).unwrap().contains("--channel-width"));
+    assert!(Desk::new().run("completions bash").stdout.contains("--channel-width"));
 }

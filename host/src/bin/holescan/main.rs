@@ -29,8 +29,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    Scan(scan::Args),
-    Calibrate(calibrate::Args),
+    Scan(Box<scan::Args>),
+    Calibrate(Box<calibrate::Args>),
     Plan(plan::Args),
     Simulate(simulate::Args),
     Figures(figures::Args),

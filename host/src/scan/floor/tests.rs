@@ -54,7 +54,7 @@ fn a_signal_in_the_roll_off_does_not_hide_it() {
 
 #[test]
 fn a_stop_band_has_no_floor_and_lends_none() {
-    let signals = |at: usize| if at % 7 == 0 { 25.0 } else { 0.0 };
+    let signals = |at: usize| if at.is_multiple_of(7) { 25.0 } else { 0.0 };
     let iq = estimate(false, |at, offset| if offset.abs() < 0.25 { signals(at) } else { -40.0 });
     let audio = estimate(true, |at, _| if at < 30 { signals(at) } else { -22.0 - at as f64 / 7.0 });
     for (shape, passed) in [(iq, 25..75), (audio, 0..30)] {
