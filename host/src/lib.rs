@@ -1,4 +1,11 @@
 //! Finds free channels in a congested radio band, quickly and with a stated chance of being wrong.
+//!
+//! | To | Start at | Example |
+//! |---|---|---|
+//! | Find holes in a recording or on a device | [`scan`] | `scan_recording` |
+//! | Compare procedures, or work out what one costs | [`simulate`], [`theory`] | `compare_procedures` |
+//! | Run a procedure on a band of your own | [`procedure`] | |
+//! | Drive a sensor over a link of your own | [`device`], [`link`] | |
 
 pub mod channels;
 mod chart;
@@ -7,6 +14,7 @@ mod error;
 pub mod figures;
 pub mod input;
 pub mod link;
+#[doc(hidden)]
 pub mod output;
 pub mod procedure;
 pub mod report;

@@ -1,13 +1,21 @@
 //! The holescan spectrum sensor as rust-hdl circuits, with its register map and synthesis flow.
+//!
+//! [`Params`] sizes a sensor. [`link`] has the cores to put in a design of your own, [`export`]
+//! writes them and the [`registers`] as files, and [`board`] builds a bitstream. The `embed_core`
+//! example shows a core inside another circuit.
 
 pub mod board;
 pub mod bus;
+#[doc(hidden)]
 pub mod channelizer;
+#[doc(hidden)]
 pub mod detector;
 pub mod export;
+#[doc(hidden)]
 pub mod frontend;
 pub mod link;
 mod params;
+#[doc(hidden)]
 pub mod primitive;
 pub mod registers;
 mod sensor;
