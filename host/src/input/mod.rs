@@ -16,6 +16,7 @@ mod format;
 mod gain;
 mod name;
 mod payload;
+mod prefetch;
 mod reader;
 mod settle;
 pub(crate) mod sigmf;
@@ -31,6 +32,7 @@ pub use counts::{Counts, Monitor};
 pub use format::SampleFormat;
 use holescan_rtl::Params;
 use holescan_testbench::Source;
+use prefetch::Prefetch;
 use reader::{Blocks, Reader};
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
@@ -202,7 +204,14 @@ impl Recording {
             assumptions: settled.assumptions,
             storage,
         };
-        let source = Box::new(Reader::new(blocks, converter, monitor.clone()));
+        let source: Box<dyn Source> =
+            if rewinds && metadata.samples >= Some(prefetch::FEWEST_SAMPLES) {
+                let ahead = Monitor::default();
+                let reader = Reader::new(blocks, converter, ahead.clone());
+                Box::new(Prefetch::new(reader, ahead, monitor.clone())?)
+            } else {
+                Box::new(Reader::new(blocks, converter, monitor.clone()))
+            };
         Ok(Self { metadata, monitor, source })
     }
 }

@@ -101,6 +101,13 @@ impl Frontend {
         if wiring != Wiring::default() {
             samples.iter_mut().for_each(|sample| *sample = condition(*sample, wiring, bits));
         }
+        // Counting is slow, and needless unless some part's top two bits differ.
+        let word = |s: &Sample| u32::from(s.i as u16) | u32::from(s.q as u16) << 16;
+        let changes =
+            samples.iter().map(word).fold(0, |changes, word| changes | (word ^ word << 1));
+        if changes >> (bits - 1) & 0x1_0001 == 0 || self.clipped == EXTREMES_LIMIT {
+            return;
+        }
         // The two ends of the scale are each other's inverse.
         let highest = i16::MAX >> (16 - bits);
         let extreme = |value: i16| value ^ (value >> 15) == highest;
