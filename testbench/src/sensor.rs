@@ -1,5 +1,7 @@
 //! The model of the whole sensor.
 
+use crate::channelizer::Channelizer;
+use crate::channelizer::batch::{self, Batch};
 use crate::detector::Detector;
 use crate::detector::stream::Stream;
 use crate::frontend::Frontend;
@@ -22,7 +24,7 @@ pub struct Straps {
     pub real: bool,
 }
 
-/// The sensor in plain integer code. It has the RTL's registers and gives the same value in each
+/// The sensor in software. It has the RTL's registers and gives the same value in each
 /// bit of them, for a source that advances only while a cycle runs.
 pub struct Model {
     params: Params,
@@ -37,13 +39,27 @@ pub struct Model {
 impl Model {
     /// A sensor as at power-up, with the largest capture RAM.
     pub fn new(params: Params, source: Box<dyn Source>, straps: Straps) -> Self {
+        Self::using(batch::fastest(&params), params, source, straps)
+    }
+
+    /// The same sensor without vector instructions: many times slower, and a check on [`Self::new`].
+    pub fn portable(params: Params, source: Box<dyn Source>, straps: Straps) -> Self {
+        Self::using(Box::new(Channelizer::new(&params)), params, source, straps)
+    }
+
+    fn using(
+        batch: Box<dyn Batch>,
+        params: Params,
+        source: Box<dyn Source>,
+        straps: Straps,
+    ) -> Self {
         Self {
             params,
             straps,
             scratch: 0,
             source,
             frontend: Frontend::new(&params, CAPTURE.words as usize, straps.real),
-            stream: Stream::new(&params),
+            stream: Stream::new(&params, batch),
             detector: Detector::new(&params),
         }
     }
@@ -65,7 +81,7 @@ impl Model {
                 break;
             }
             match stream.next(&mut detector.map, &mut read)? {
-                Some(sums) => detector.frame(sums, false),
+                Some((sums, overload)) => detector.frame(sums, overload),
                 None if external => detector.stop(Stop::InputEnded),
                 // More may yet be injected.
                 None => break,

@@ -176,7 +176,10 @@ impl Sensor {
     /// the sensor gets, and the sensor must be paced.
     pub fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
         let Info { params, sample_rate_hz, real, .. } = self.info;
-        let model = Self::model(params, source, sample_rate_hz, real)?.with_wiring(self.wiring)?;
+        let straps = Straps { sample_rate_hz: sample_rate_hz as u32, real };
+        let link = Direct(Model::portable(params, source, straps));
+        let model =
+            Self::open(Box::new(link))?.with_rate(sample_rate_hz).with_wiring(self.wiring)?;
         Ok(Self { reference: Some(Box::new(Reference::new(model))), ..self })
     }
 

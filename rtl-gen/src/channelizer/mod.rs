@@ -49,9 +49,9 @@ pub struct Channelizer {
     pub bin_valid: Signal<Out, Bit>,
     /// It is the frame's last.
     pub bin_last: Signal<Out, Bit>,
-    /// Its power. The sum over a frame fits the same width.
+    /// Its power. Unless [`Widths::can_saturate`], the sum over a frame fits the same width.
     pub power: Signal<Out, Bits<POWER_BITS>>,
-    /// Something saturated in this frame. Always low: the widths hold any input.
+    /// With `bin_last`: a power in this frame had the largest value, and so may have saturated.
     pub overload: Signal<Out, Bit>,
     /// Clocks for which `clear` must still be held, while older samples leave the pipeline.
     flush: DFF<Bits<8>>,
@@ -63,6 +63,9 @@ pub struct Channelizer {
     valid: DFF<Bit>,
     last: DFF<Bit>,
     held: DFF<Bits<POWER_BITS>>,
+    next_power: Signal<Local, Bits<POWER_BITS>>,
+    saturated: DFF<Bit>,
+    can_saturate: Constant<Bit>,
     flush_clocks: Constant<Bits<8>>,
 }
 
@@ -89,6 +92,9 @@ impl Channelizer {
             valid: Default::default(),
             last: Default::default(),
             held: Default::default(),
+            next_power: Default::default(),
+            saturated: Default::default(),
+            can_saturate: Constant::new(Widths::new(params).can_saturate()),
             flush_clocks: constant(if shares {
                 Shared::FLUSH_CLOCKS
             } else {
@@ -102,7 +108,7 @@ impl Logic for Channelizer {
     #[hdl_gen]
     fn update(&mut self) {
         dff_setup!(self, clock, flush);
-        clock!(self, clock, clear, valid, last, held);
+        clock!(self, clock, clear, valid, last, held, saturated);
         if self.restart.val() {
             self.flush.d.next = self.flush_clocks.val();
         } else if self.flush.q.val().any() {
@@ -119,7 +125,7 @@ impl Logic for Channelizer {
             self.streaming[i].sample.next = self.sample.val();
             self.valid.d.next = self.streaming[i].bin_valid.val();
             self.last.d.next = self.streaming[i].bin_last.val();
-            self.held.d.next = self.streaming[i].bin_power.val();
+            self.next_power.next = self.streaming[i].bin_power.val();
         }
         for i in 0..self.shared.len() {
             self.shared[i].clock.next = self.clock.val();
@@ -128,8 +134,13 @@ impl Logic for Channelizer {
             self.shared[i].sample.next = self.sample.val();
             self.valid.d.next = self.shared[i].bin_valid.val();
             self.last.d.next = self.shared[i].bin_last.val();
-            self.held.d.next = self.shared[i].bin_power.val();
+            self.next_power.next = self.shared[i].bin_power.val();
         }
+        self.held.d.next = self.next_power.val();
+        // A frame's bins are consecutive, so whatever came before its first is forgotten there.
+        self.saturated.d.next = self.can_saturate.val()
+            & (self.next_power.val().all()
+                | (self.saturated.q.val() & self.valid.q.val() & !self.last.q.val()));
         if self.restart.val() | self.clear.q.val() {
             self.valid.d.next = false;
             self.last.d.next = false;
@@ -138,6 +149,6 @@ impl Logic for Channelizer {
         self.bin_valid.next = self.valid.q.val();
         self.bin_last.next = self.last.q.val();
         self.power.next = self.held.q.val();
-        self.overload.next = false;
+        self.overload.next = self.saturated.q.val() & self.last.q.val();
     }
 }

@@ -12,6 +12,7 @@ const LOW_BITS: usize = 16;
 const HIGH_BITS: usize = POWER_BITS - LOW_BITS;
 
 /// The squared magnitude of a bin, less [`Widths::power_shift`] bits, rounded upwards on a tie.
+/// It saturates.
 #[derive(LogicBlock)]
 pub struct Power {
     /// Clock.
@@ -77,6 +78,8 @@ pub(super) struct Total {
     carried: Signal<Local, Word>,
     low: DFF<Bits<LOW_BITS>>,
     high: DFF<Bits<HIGH_BITS>>,
+    can_saturate: Constant<Bit>,
+    ceiling: Constant<Word>,
     low_mask: Constant<Word>,
     half: Constant<Word>,
     shift: Constant<Bits<5>>,
@@ -104,6 +107,8 @@ impl Total {
             carried: Default::default(),
             low: Default::default(),
             high: Default::default(),
+            can_saturate: Constant::new(widths.can_saturate()),
+            ceiling: constant((1 << HIGH_BITS) - 1),
             low_mask: constant((1 << Self::split(widths)) - 1),
             half: constant(1 << shift >> 1),
             shift: constant(shift),
@@ -123,6 +128,10 @@ impl Logic for Total {
 
         self.shifted.next = self.low_sum.q.val() >> self.shift.val();
         self.carried.next = self.high_sum.q.val() + (self.shifted.val() >> self.low_bits.val());
+        if self.can_saturate.val() & (self.carried.val() > self.ceiling.val()) {
+            self.shifted.next = self.ceiling.val();
+            self.carried.next = self.ceiling.val();
+        }
         self.low.d.next = self.shifted.val().get_bits::<LOW_BITS>(0);
         self.high.d.next = self.carried.val().get_bits::<HIGH_BITS>(0);
         self.power.next = (bit_cast::<POWER_BITS, HIGH_BITS>(self.high.q.val())

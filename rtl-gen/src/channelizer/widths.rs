@@ -61,8 +61,23 @@ impl Widths {
     }
 
     /// Bits dropped from a bin's power: the fewest with which a whole frame's sum always fits
-    /// [`POWER_BITS`].
+    /// [`POWER_BITS`], but never so many that noise of one LSB is lost. A loud signal that reads
+    /// low is still busy, whereas a weak one that reads zero is a false hole.
     pub fn power_shift(&self) -> u32 {
+        self.excess_power_bits().min(self.most_power_shift())
+    }
+
+    /// Whether a power can be too large for [`POWER_BITS`]: only with 16 bits and over 1024 points.
+    pub fn can_saturate(&self) -> bool {
+        self.excess_power_bits() > self.most_power_shift()
+    }
+
+    /// Noise of one LSB in each of I and Q makes a power a little over half of 2 to this.
+    fn most_power_shift(&self) -> u32 {
+        2 * Self::FRACTION_BITS + 1 + self.log2_points - 2 * self.twiddles()
+    }
+
+    fn excess_power_bits(&self) -> u32 {
         (2 * self.bin_bits() - 3).saturating_sub(POWER_BITS as u32)
     }
 }

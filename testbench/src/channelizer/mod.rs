@@ -9,6 +9,7 @@ mod round;
 
 pub use fft::Fft;
 pub use filter::Filter;
+pub(crate) use power::CEILING;
 pub use power::power;
 pub use reorder::position;
 
@@ -38,7 +39,7 @@ impl Channelizer {
     }
 
     /// Makes one frame from a `window` of `TAPS * N` samples. Fills the N bins of `power` in
-    /// ascending frequency, with DC at N/2. Returns whether anything saturated, which nothing can.
+    /// ascending frequency, with DC at N/2. Returns whether a power reached its ceiling.
     ///
     /// # Panics
     /// If either slice has another length.
@@ -50,7 +51,7 @@ impl Channelizer {
         for (bin, power) in power.iter_mut().enumerate() {
             *power = power::power(self.values[reorder::position(bin, self.values.len())], shift);
         }
-        false
+        power.contains(&CEILING)
     }
 
     /// The mean power of a bin for white noise whose mean of `i² + q²` is 1.

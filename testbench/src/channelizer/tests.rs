@@ -71,14 +71,20 @@ fn sqnr_db(params: &Params, signal: impl FnMut(usize) -> Complex64) -> f64 {
     )
 }
 
+/// Prints its figures, which `scripts/bench.sh` shows.
 #[test]
-fn fft_is_within_55_db_of_rustfft_on_noise_at_minus_15_dbfs() {
+fn fft_is_within_55_db_of_rustfft() {
     let mut rng = StdRng::seed_from_u64(1);
     for params in every_size() {
-        let deviation = full_scale(&params) * 10_f64.powf(-15.0 / 20.0) / 2_f64.sqrt();
-        let sqnr = sqnr_db(&params, |_| noise(&mut rng, deviation));
-        let wanted = 55.0 + 6.0 * f64::from(params.sample_bits() - 12);
-        assert!(sqnr >= wanted, "{params:?}: {sqnr:.1} dB");
+        let (points, bits) = (params.points(), params.sample_bits());
+        let rms = |dbfs: f64| full_scale(&params) * 10_f64.powf(dbfs / 20.0);
+        let on_noise = sqnr_db(&params, |_| noise(&mut rng, rms(-15.0) / 2_f64.sqrt()));
+        let on_tone = sqnr_db(&params, |n| tone(&params, 0.6 * points as f64, rms(-1.0), n));
+        println!(
+            "SQNR, {points} points, {bits} bits: noise {on_noise:.1} dB, tone {on_tone:.1} dB"
+        );
+        let wanted = 55.0 + 6.0 * f64::from(bits - 12);
+        assert!(on_noise >= wanted && on_tone >= wanted + 12.0);
     }
 }
 
@@ -111,8 +117,7 @@ fn filter_isolates_a_bin_from_its_neighbours() {
 #[test]
 fn noise_of_one_lsb_reads_true() {
     let mut rng = StdRng::seed_from_u64(2);
-    // With 16 bits and more points, POWER_BITS cannot hold both full scale and so low a floor.
-    for params in every_size().filter(|p| p.sample_bits() == 12 || p.points() <= 1024) {
+    for params in every_size() {
         let bins = spectrum(&params, 65_536 / params.points(), |_| noise(&mut rng, 1.0));
         let converted = 2.0 * (1.0 + 1.0 / 12.0);
         let error = decibels(mean(&bins) / (converted * Channelizer::new(&params).noise_gain()));
@@ -161,7 +166,7 @@ fn hole_between_neighbours_40_db_up_reads_within_1_db_of_the_floor() {
 }
 
 #[test]
-fn the_worst_input_fits_every_width() {
+fn the_worst_input_fits_every_width_or_is_flagged() {
     for params in every_size() {
         let (points, widths) = (params.points(), Widths::new(&params));
         let taps = tables::coefficients(&params);
@@ -173,8 +178,9 @@ fn the_worst_input_fits_every_width() {
             };
             let mut channelizer = Channelizer::new(&params);
             let mut power = vec![0; points];
-            channelizer.frame(&convert(&params, TAPS * points, signal), &mut power);
-            assert!(power.iter().sum::<u64>() < 1 << POWER_BITS, "{params:?}");
+            let overload = channelizer.frame(&convert(&params, TAPS * points, signal), &mut power);
+            assert_eq!(overload, widths.can_saturate(), "{params:?}");
+            assert!(overload || power.iter().sum::<u64>() < 1 << POWER_BITS, "{params:?}");
             let largest = channelizer.values.iter().map(|bin| bin.l1_norm()).max().unwrap();
             let limit = 1 << (widths.bin_bits() - 1);
             assert!((limit / 2..limit).contains(&largest), "{params:?}: {largest} of {limit}");

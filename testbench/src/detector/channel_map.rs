@@ -1,8 +1,9 @@
 //! The model of the channel map.
 
+use crate::channelizer::CEILING;
 use crate::channelizer::batch::Run;
+use holescan_rtl::Params;
 use holescan_rtl::registers::detector::{BINS_PER_MAP_WORD, map};
-use holescan_rtl::{POWER_BITS, Params};
 use std::sync::Arc;
 
 /// Which bins make up which channel.
@@ -41,7 +42,6 @@ impl ChannelMap {
 
     /// Replaces `sums` with each channel's sum in one frame. Returns whether any saturated.
     pub fn sums(&mut self, power: &[u64], sums: &mut Vec<u64>) -> bool {
-        const CEILING: u64 = (1 << POWER_BITS) - 1;
         let runs = self.runs();
         sums.clear();
         sums.resize(runs.channels + 1, 0);

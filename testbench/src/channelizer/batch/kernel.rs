@@ -6,7 +6,7 @@
 use super::vector::{Floats, Vectors};
 use super::{Batch, FRAMES, Run, Sums};
 use crate::Sample;
-use crate::channelizer::position;
+use crate::channelizer::{CEILING, position};
 use holescan_rtl::channelizer::{Widths, tables};
 use holescan_rtl::{Params, TAPS};
 
@@ -38,26 +38,38 @@ struct Kernel<V: Vectors, F: Floats<V>> {
     /// Each twiddle's factors, divided by what its rounding drops.
     factors: Vec<Vec<[F::Scalar; 3]>>,
     power_shift: u32,
+    can_saturate: bool,
     /// The row of each bin.
     positions: Vec<u16>,
     rows: Vec<Row<F>>,
 }
 
 impl<V: Vectors, F: Floats<V>> Batch for Kernel<V, F> {
-    fn add_sums(&mut self, samples: &[Sample], runs: &[Run], sums: &mut [Sums]) {
+    fn add_sums(
+        &mut self,
+        samples: &[Sample],
+        frames: usize,
+        runs: &[Run],
+        sums: &mut [Sums],
+    ) -> [bool; FRAMES] {
+        let mut peaks = [0.0; FRAMES];
         self.vectors.enter(
             #[inline(always)]
             || {
-                for first_frame in (0..FRAMES).step_by(V::LANES) {
+                for first_frame in (0..frames).step_by(V::LANES) {
                     self.filter(&samples[first_frame * self.rows.len()..]);
                     self.transform();
                     for (channel, bins) in runs {
                         let positions = &self.positions[bins.clone()];
                         self.add_powers(positions, &mut sums[*channel][first_frame..]);
                     }
+                    if self.can_saturate {
+                        self.find_peaks(&mut peaks[first_frame..]);
+                    }
                 }
             },
         );
+        peaks.map(|peak| peak >= CEILING as f64)
     }
 }
 
@@ -78,6 +90,7 @@ impl<V: Vectors, F: Floats<V>> Kernel<V, F> {
             weights: (0..points).map(weights).collect(),
             factors: (0..widths.twiddles()).map(|pass| factors(pass).collect()).collect(),
             power_shift: widths.power_shift(),
+            can_saturate: widths.can_saturate(),
             positions: (0..points).map(|bin| position(bin, points) as u16).collect(),
             rows: vec![Row { re: zero, im: zero }; points],
         }
@@ -134,22 +147,34 @@ impl<V: Vectors, F: Floats<V>> Kernel<V, F> {
         }
     }
 
+    /// A bin is not held to the ceiling here. If it is over it, then so is its channel's sum.
     #[inline(always)]
     fn add_powers(&self, positions: &[u16], sums: &mut [f64]) {
-        let vectors = self.vectors;
-        let (zero, half) = (V::Doubles::splat(vectors, 0.0), V::Doubles::splat(vectors, 0.5));
-        let scale = V::Doubles::splat(vectors, 1.0 / f64::from(1 << self.power_shift));
-        let mut total = vectors.load_doubles(sums);
+        let mut total = self.vectors.load_doubles(sums);
         for &position in positions {
-            let row = &self.rows[usize::from(position)];
-            let (re, im) = (row.re.doubles(), row.im.doubles());
-            total = if self.power_shift == 0 {
-                re.mul_add(re, im.mul_add(im, total))
-            } else {
-                total + vectors.floor(re.mul_add(re, im.mul_add(im, zero)).mul_add(scale, half))
-            };
+            total = total + self.power(&self.rows[usize::from(position)]);
         }
-        vectors.store_doubles(total, sums);
+        self.vectors.store_doubles(total, sums);
+    }
+
+    #[inline(always)]
+    fn find_peaks(&self, peaks: &mut [f64]) {
+        let mut peak = self.vectors.load_doubles(peaks);
+        for row in &self.rows {
+            peak = self.vectors.max(peak, self.power(row));
+        }
+        self.vectors.store_doubles(peak, peaks);
+    }
+
+    #[inline(always)]
+    fn power(&self, row: &Row<F>) -> V::Doubles {
+        let (vectors, re, im) = (self.vectors, row.re.doubles(), row.im.doubles());
+        let exact = re.mul_add(re, im.mul_add(im, V::Doubles::splat(vectors, 0.0)));
+        if self.power_shift == 0 {
+            return exact;
+        }
+        let scale = V::Doubles::splat(vectors, 1.0 / f64::from(1 << self.power_shift));
+        vectors.floor(exact.mul_add(scale, V::Doubles::splat(vectors, 0.5)))
     }
 }
 

@@ -21,13 +21,21 @@ pub(crate) const BLOCKS: usize = FRAMES + TAPS - 1;
 /// A channel's number, and some bins that count towards it.
 pub(crate) type Run = (usize, Range<usize>);
 
-/// A channel's sum in each frame of a batch: a whole number, and well within what the type holds.
+/// A channel's sum in each frame of a batch: a whole number, yet to be held to the ceiling.
 pub(crate) type Sums = [f64; FRAMES];
 
 /// Turns samples into channel sums. Every kind gives the same results, to the last bit.
 pub(crate) trait Batch: Send {
-    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples.
-    fn add_sums(&mut self, samples: &[Sample], runs: &[Run], sums: &mut [Sums]);
+    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples. Only
+    /// the first `frames` are wanted; the sums of the others may be anything. Returns whether a bin
+    /// saturated in each frame.
+    fn add_sums(
+        &mut self,
+        samples: &[Sample],
+        frames: usize,
+        runs: &[Run],
+        sums: &mut [Sums],
+    ) -> [bool; FRAMES];
 }
 
 /// The fastest kind that runs here.
@@ -49,21 +57,31 @@ fn kernels(params: &Params) -> impl Iterator<Item = Box<dyn Batch>> {
 
 /// The portable kind: the plain model, a frame at a time.
 impl Batch for Channelizer {
-    fn add_sums(&mut self, samples: &[Sample], runs: &[Run], sums: &mut [Sums]) {
+    fn add_sums(
+        &mut self,
+        samples: &[Sample],
+        frames: usize,
+        runs: &[Run],
+        sums: &mut [Sums],
+    ) -> [bool; FRAMES] {
         let points = self.params.points();
-        let mut power = vec![0; points];
-        for (frame, window) in samples.windows(TAPS * points).step_by(points).enumerate() {
-            self.frame(window, &mut power);
+        let (mut power, mut overloads) = (vec![0; points], [false; FRAMES]);
+        for (frame, window) in
+            samples.windows(TAPS * points).step_by(points).take(frames).enumerate()
+        {
+            overloads[frame] = self.frame(window, &mut power);
             for (channel, bins) in runs {
                 sums[*channel][frame] += power[bins.clone()].iter().sum::<u64>() as f64;
             }
         }
+        overloads
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::channelizer::CEILING;
     use holescan_rtl::channelizer::tables;
     use rand::prelude::*;
 
@@ -90,11 +108,16 @@ mod tests {
             let samples = samples(&params);
             let sums = |batch: &mut dyn Batch| {
                 let mut sums = vec![[0.0; FRAMES]; points + 1];
-                batch.add_sums(&samples, &runs, &mut sums);
-                sums
+                let overloads = batch.add_sums(&samples, FRAMES, &runs, &mut sums);
+                sums.as_flattened_mut().iter_mut().for_each(|sum| *sum = sum.min(CEILING as f64));
+                (sums, overloads)
             };
             let expected = sums(&mut Channelizer::new(&params));
-            assert!(expected[points][0] > 2_f64.powi(32));
+            assert!(expected.0[points][0] > 2_f64.powi(32));
+            assert_eq!(
+                (expected.1[0], expected.1[FRAMES - 1]),
+                (bits == 16 && points > 1024, false)
+            );
             for (index, mut kernel) in kernels(&params).enumerate() {
                 assert!(sums(&mut *kernel) == expected, "{params:?}: kernel {index} differs");
             }

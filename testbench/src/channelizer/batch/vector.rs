@@ -36,6 +36,8 @@ pub(super) trait Vectors: Copy + Send + 'static {
     /// filter rounds it.
     fn weigh(self, samples: [Self::Ints; TAPS], weights: &[Sample; TAPS]) -> Self::Ints;
 
+    fn max(self, a: Self::Doubles, b: Self::Doubles) -> Self::Doubles;
+
     fn floor(self, doubles: Self::Doubles) -> Self::Doubles;
 
     /// The first `LANES` numbers.

@@ -28,10 +28,11 @@ macro_rules! instruction_set {
     (
         $name:ident in $module:ident: $lanes:literal lanes of $ints:ty, $singles:ty, $doubles:ty;
         features $($feature:tt),*;
-        ints $load:ident, $store:ident, $splat:ident, $add:ident, $and:ident, $dot:ident, $shift:ident;
+        ints $load:ident, $store:ident, $splat:ident, $add:ident,
+            $and:ident, $dot:ident, $shift:ident;
         singles $splat_s:ident, $add_s:ident, $sub_s:ident, $fma_s:ident, $from_ints_s:ident;
         doubles $splat_d:ident, $add_d:ident, $sub_d:ident, $fma_d:ident, $from_ints_d:ident,
-            $from_singles:ident, $load_d:ident, $store_d:ident, $floor:expr;
+            $from_singles:ident, $load_d:ident, $store_d:ident, $max:ident, $floor:expr;
         halves $low:ident, $high:ident, $low_s:ident, $high_s:ident;
         interleave $interleave:ident;
     ) => {
@@ -86,6 +87,9 @@ macro_rules! instruction_set {
                         let nudge = $add(odd, $splat((1 << (SHIFT - 1)) - 1));
                         Ints($shift::<{ SHIFT as _ }>($add(sum, nudge)))
                     }
+                    fn max(self, a: Doubles, b: Doubles) -> Doubles {
+                        Doubles($max(a.0, b.0), $max(a.1, b.1))
+                    }
                     fn floor(self, doubles: Doubles) -> Doubles {
                         Doubles($floor(doubles.0), $floor(doubles.1))
                     }
@@ -133,7 +137,9 @@ macro_rules! instruction_set {
                 }
 
                 methods! {
-                    fn splat(_: $name, scalar: f64) -> Self { Self($splat_d(scalar), $splat_d(scalar)) }
+                    fn splat(_: $name, scalar: f64) -> Self {
+                        Self($splat_d(scalar), $splat_d(scalar))
+                    }
                     fn from_ints(ints: Ints) -> Self {
                         Self($from_ints_d($low(ints.0)), $from_ints_d($high::<1>(ints.0)))
                     }
@@ -156,7 +162,9 @@ macro_rules! operator {
         impl $operator for $vector {
             type Output = Self;
             methods! {
-                fn $method(self, other: Self) -> Self { Self($($intrinsic(self.$field, other.$field)),*) }
+                fn $method(self, other: Self) -> Self {
+                    Self($($intrinsic(self.$field, other.$field)),*)
+                }
             }
         }
     };
@@ -169,7 +177,7 @@ instruction_set! {
         _mm256_and_si256, _mm256_madd_epi16, _mm256_srai_epi32;
     singles _mm256_set1_ps, _mm256_add_ps, _mm256_sub_ps, _mm256_fmadd_ps, _mm256_cvtepi32_ps;
     doubles _mm256_set1_pd, _mm256_add_pd, _mm256_sub_pd, _mm256_fmadd_pd, _mm256_cvtepi32_pd,
-        _mm256_cvtps_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_floor_pd;
+        _mm256_cvtps_pd, _mm256_loadu_pd, _mm256_storeu_pd, _mm256_max_pd, _mm256_floor_pd;
     halves _mm256_castsi256_si128, _mm256_extracti128_si256,
         _mm256_castps256_ps128, _mm256_extractf128_ps;
     interleave interleave_8;
@@ -182,7 +190,7 @@ instruction_set! {
         _mm512_and_si512, _mm512_madd_epi16, _mm512_srai_epi32;
     singles _mm512_set1_ps, _mm512_add_ps, _mm512_sub_ps, _mm512_fmadd_ps, _mm512_cvtepi32_ps;
     doubles _mm512_set1_pd, _mm512_add_pd, _mm512_sub_pd, _mm512_fmadd_pd, _mm512_cvtepi32_pd,
-        _mm512_cvtps_pd, _mm512_loadu_pd, _mm512_storeu_pd,
+        _mm512_cvtps_pd, _mm512_loadu_pd, _mm512_storeu_pd, _mm512_max_pd,
         _mm512_roundscale_pd::<_MM_FROUND_TO_NEG_INF>;
     halves _mm512_castsi512_si256, _mm512_extracti64x4_epi64,
         _mm512_castps512_ps256, _mm512_extractf32x8_ps;

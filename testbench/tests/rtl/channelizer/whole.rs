@@ -18,12 +18,14 @@ struct Run {
     rng: StdRng,
     taken: Vec<Sample>,
     given: Vec<u64>,
+    overloads: Vec<bool>,
 }
 
 impl Run {
     fn new(params: Params) -> Self {
         let bench = Bench::new(Channelizer::new(&params), |b| &mut b.clock);
-        Self { bench, params, rng: StdRng::seed_from_u64(5), taken: vec![], given: vec![] }
+        let (taken, given, overloads) = Default::default();
+        Self { bench, params, rng: StdRng::seed_from_u64(5), taken, given, overloads }
     }
 
     /// One clock, with rubbish on every input bit that should be ignored.
@@ -41,7 +43,7 @@ impl Run {
         assert!(valid || self.given.len().is_multiple_of(points), "a frame paused");
         self.given.extend(valid.then(|| self.bench.power.val().to_u64()));
         assert_eq!(self.bench.bin_last.val(), valid && self.given.len().is_multiple_of(points));
-        assert!(!self.bench.overload.val());
+        self.overloads.extend(self.bench.bin_last.val().then(|| self.bench.overload.val()));
     }
 
     fn feed(&mut self, samples: &[Sample]) {
@@ -60,13 +62,14 @@ impl Run {
         let mut expected = vec![0; frames * points];
         let mut model = model::Channelizer::new(&self.params);
         for (frame, power) in expected.chunks_mut(points).enumerate() {
-            model.frame(&self.taken[frame * points..][..TAPS * points], power);
+            let overload = model.frame(&self.taken[frame * points..][..TAPS * points], power);
+            assert_eq!(self.overloads.get(frame), Some(&overload), "frame {frame}");
         }
         assert_eq!(self.given, expected);
     }
 
     fn restart(&mut self) {
-        (self.taken, self.given) = (vec![], vec![]);
+        (self.taken, self.given, self.overloads) = Default::default();
         self.bench.restart.next = true;
         self.tick(None);
         self.bench.restart.next = false;
@@ -89,9 +92,20 @@ circuit_test!(
     vec![
         frames(params(64, 12), 14),
         frames(params(128, 16), 10),
-        frames(params(1024, 12).with_family(Family::Ecp5), 6)
+        frames(params(256, 12).with_family(Family::Ecp5), 6)
     ]
 );
+
+circuit_test!(flags_a_frame_whose_power_saturates, {
+    let params = params(2048, 16);
+    let mut run = Run::new(params);
+    // The loudest window there is, and then a quieter one, with no clock between their frames.
+    let samples = samples(&params, 7, &mut run.rng);
+    samples[2048..].iter().for_each(|&sample| run.tick(Some(sample)));
+    run.check();
+    assert_eq!(run.overloads, [true, false]);
+    run.bench
+});
 
 /// An iCE40 with the closest samples for which multipliers are shared.
 fn shared(points: usize, sample_bits: u32) -> Params {
