@@ -14,6 +14,7 @@ mod error;
 pub mod figures;
 pub mod input;
 pub mod link;
+mod median;
 #[doc(hidden)]
 pub mod output;
 pub mod procedure;

@@ -137,7 +137,7 @@ pub fn format_frequency(hz: f64) -> String {
 }
 
 /// Writes a range of frequencies for people: `88.1 to 88.3 MHz`.
-pub fn format_range(range_hz: &Range<f64>) -> String {
+pub(crate) fn format_range(range_hz: &Range<f64>) -> String {
     let scale = FrequencyScale::fitting([range_hz.start, range_hz.end].into_iter());
     format!("{} to {} {}", scale.number(range_hz.start), scale.number(range_hz.end), scale.unit)
 }
@@ -157,6 +157,16 @@ pub fn format_seconds(seconds: f64) -> String {
         _ => 2,
     };
     format!("{value:.decimals$} {unit}")
+}
+
+/// A ratio of powers in dB.
+pub fn decibels(ratio: f64) -> f64 {
+    10.0 * ratio.log10()
+}
+
+/// The inverse of [`decibels`].
+pub fn power_ratio(decibels: f64) -> f64 {
+    10_f64.powf(decibels / 10.0)
 }
 
 #[cfg(test)]

@@ -1,11 +1,13 @@
 //! A sensor, and perhaps a tuner, as a band that procedures can search.
 
+use super::pieces::Observer;
 use super::scale::{READINGS_PER_BIN, Scale};
 use super::sensor::{Finish, Schedule, nonsense};
 use super::view::View;
 use super::{Block, Layout, Sensor};
 use crate::Result;
-use crate::procedure::{Band, ChannelState, Cycle, Run, RunReport, Stop, Verdict};
+use crate::median::median;
+use crate::procedure::{Band, ChannelState, Run, RunReport, Stop, Verdict};
 use crate::tuner::Tuner;
 use holescan_rtl::registers::detector::{QUEUE_CYCLES, command, mode};
 use std::ops::Range;
@@ -29,7 +31,7 @@ pub struct DeviceBand {
     stale: bool,
     flags: u32,
     clipped: bool,
-    cycle_ends: Vec<u64>,
+    pub(super) cycle_ends: Vec<u64>,
 }
 
 impl DeviceBand {
@@ -41,9 +43,8 @@ impl DeviceBand {
         tuner: Option<Box<dyn Tuner>>,
         gamma: f64,
     ) -> Self {
-        let mut bins: Vec<usize> =
-            layouts.iter().flat_map(Layout::channels).map(|cell| cell.bins.len()).collect();
-        bins.sort_unstable();
+        let bins =
+            median(layouts.iter().flat_map(Layout::channels).map(|cell| cell.bins.len() as f64));
         let mut end = 0;
         let tunings = layouts.iter().map(|layout| {
             end += layout.channel_cells.len();
@@ -54,8 +55,7 @@ impl DeviceBand {
             tuner,
             scale: Scale::new(gamma),
             tunings: tunings.collect(),
-            readings_per_sample: bins.get(bins.len() / 2).map_or(1.0, |&bins| bins as f64)
-                * READINGS_PER_BIN,
+            readings_per_sample: bins.max(1.0) * READINGS_PER_BIN,
             views: layouts.into_iter().map(View::new).collect(),
             tuned: None,
             stale: true,
@@ -69,6 +69,11 @@ impl DeviceBand {
     /// of noise, or `None` to keep the channel out.
     pub fn set_floors(&mut self, tuning: usize, floors: &[Option<f64>]) {
         self.views[tuning].begin(&self.scale, floors);
+    }
+
+    /// The lowest floor, as the power of a bin, that the sensor can scale a cell of so many bins to.
+    pub(crate) fn least_floor(&self, bins: usize) -> f64 {
+        self.scale.least_floor(bins)
     }
 
     pub(crate) fn sensor(&self) -> &Sensor {
@@ -175,8 +180,45 @@ impl DeviceBand {
         Ok(finish)
     }
 
+    /// As [`Band::run`]. An observer is given the energies, a few frames at a time, of the cycles
+    /// that do not compare after each frame, in which the sensor would not notice a burst.
+    pub(crate) fn run_observed(
+        &mut self,
+        tuning: usize,
+        run: &Run<'_>,
+        observer: Option<Observer<'_>>,
+    ) -> Result<RunReport> {
+        let view = &self.views[tuning];
+        let accepted = view.accepted.len();
+        let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
+        // A tuning with nothing left to measure is not worth a retune.
+        let is_away =
+            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
+        if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
+            return Ok(idle(Stop::NoSurvivor));
+        }
+        if !self.tune_unless_stopped(tuning)? {
+            return Ok(idle(Stop::Aborted));
+        }
+        let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;
+        let mut most_frames = affordable.min(mode::FRAMES.max().into());
+        if self.sensor.is_checked() {
+            most_frames =
+                most_frames.min((CHECKED_RUN_SAMPLES / self.sensor.info().params.points()) as u64);
+        }
+        let observer = observer.filter(|_| run.cycles.iter().any(|cycle| !cycle.each_frame));
+        let frames = run.cycles.iter().fold(0, |sum: u64, cycle| sum.saturating_add(cycle.frames));
+        let fits = frames <= most_frames && run.cycles.len() <= QUEUE_CYCLES;
+        // A checked sensor takes one cycle a run, so that a difference is traced to its cycle.
+        if fits && !self.sensor.is_checked() && observer.is_none() {
+            self.run_queued(tuning, run)
+        } else {
+            self.run_in_pieces(tuning, run, most_frames, observer)
+        }
+    }
+
     /// Runs cycles that fit the sensor's queue and counters.
-    fn run_queued(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
+    pub(super) fn run_queued(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
         let cycles: Vec<_> = run.cycles.iter().map(|cycle| self.scale.cycle_words(cycle)).collect();
         let options = self.views[tuning].send(&mut self.sensor);
         let schedule = Schedule {
@@ -199,46 +241,6 @@ impl DeviceBand {
         let (samples, accepted) = (finish.samples.into(), finish.holes.len());
         Ok(RunReport { stop: finish.stop, samples, looks, surviving: finish.surviving, accepted })
     }
-
-    /// Runs cycles one at a time, in pieces of at most `most_frames`, to the same effect.
-    fn run_in_pieces(
-        &mut self,
-        tuning: usize,
-        run: &Run<'_>,
-        most_frames: u64,
-    ) -> Result<RunReport> {
-        let mut total = self.run_queued(tuning, &Run { cycles: &[], ..*run })?;
-        for cycle in run.cycles {
-            let mut left = *cycle;
-            loop {
-                let last = left.frames <= most_frames;
-                let compare = last || left.each_frame;
-                let piece = Cycle {
-                    frames: left.frames.min(most_frames),
-                    drop_at: left.drop_at.filter(|_| compare),
-                    accept_at: left.accept_at.filter(|_| compare),
-                    select: left.select && last,
-                    ..left
-                };
-                // Only the last piece selects, and keeps the reserve by itself.
-                let reserve = if left.select && !last { run.holes_wanted as u64 } else { 0 };
-                let budget =
-                    run.budget.map(|budget| (budget - total.samples).saturating_sub(reserve));
-                let step = Run { cycles: &[piece], budget, revive: false, ..*run };
-                let report = self.run_queued(tuning, &step)?;
-                let (samples, looks) = (total.samples + report.samples, total.looks + report.looks);
-                total = RunReport { samples, looks, ..report };
-                left = Cycle { frames: left.frames - piece.frames, clear: false, ..left };
-                match report.stop {
-                    Stop::Finished if last => break,
-                    Stop::Finished => {}
-                    Stop::Budget if left.select => left.frames = 0,
-                    _ => return Ok(total),
-                }
-            }
-        }
-        Ok(total)
-    }
 }
 
 impl Band for DeviceBand {
@@ -260,31 +262,7 @@ impl Band for DeviceBand {
     }
 
     fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
-        let view = &self.views[tuning];
-        let accepted = view.accepted.len();
-        let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
-        // A tuning with nothing left to measure is not worth a retune.
-        let is_away =
-            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
-        if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
-            return Ok(idle(Stop::NoSurvivor));
-        }
-        if !self.tune_unless_stopped(tuning)? {
-            return Ok(idle(Stop::Aborted));
-        }
-        let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;
-        let most_frames = affordable.min(mode::FRAMES.max().into());
-        if self.sensor.is_checked() {
-            // One cycle a run, so that a difference is traced to the cycle that made it.
-            let frames = CHECKED_RUN_SAMPLES / self.sensor.info().params.points();
-            return self.run_in_pieces(tuning, run, most_frames.min(frames as u64));
-        }
-        let frames = run.cycles.iter().fold(0, |sum: u64, cycle| sum.saturating_add(cycle.frames));
-        if frames <= most_frames && run.cycles.len() <= QUEUE_CYCLES {
-            self.run_queued(tuning, run)
-        } else {
-            self.run_in_pieces(tuning, run, most_frames)
-        }
+        self.run_observed(tuning, run, None)
     }
 
     fn states(&mut self, tuning: usize) -> Result<&[ChannelState]> {

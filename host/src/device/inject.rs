@@ -70,7 +70,7 @@ fn unreadable(error: std::io::Error) -> Error {
 impl Sensor {
     /// Makes the sensor take its samples from `samples`, through the link, and not from its
     /// converter. It then gives the answers of a paced sensor. `real` says that they have no Q.
-    pub fn with_injection(mut self, samples: Box<dyn Source>, real: bool) -> Result<Self> {
+    pub(crate) fn with_injection(mut self, samples: Box<dyn Source>, real: bool) -> Result<Self> {
         let mut wiring = Wiring::default();
         wiring.real = real;
         self.inject(samples, wiring)?;

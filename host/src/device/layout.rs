@@ -47,6 +47,8 @@ pub struct Layout {
     pub(crate) cells: Vec<Cell>,
     /// The cell of each channel.
     pub(crate) channel_cells: Vec<usize>,
+    /// There were too few rows for the strips, so the guard bins are not measured.
+    pub(crate) lacks_strips: bool,
     points: usize,
 }
 
@@ -74,6 +76,7 @@ impl Layout {
         }
         // Where rows are short, the floor matters more than the strips.
         let mut cells = grid.fill_gaps(&planned);
+        let lacks_strips = cells.len() > rows;
         for role in [Role::Strip, Role::Reference] {
             if cells.len() > rows {
                 cells.retain(|cell| cell.role != role);
@@ -81,7 +84,7 @@ impl Layout {
         }
         let channel_cells =
             (0..cells.len()).filter(|&at| cells[at].role == Role::Channel).collect();
-        Ok(Self { center_hz, cells, channel_cells, points: info.params.points() })
+        Ok(Self { center_hz, cells, channel_cells, lacks_strips, points: info.params.points() })
     }
 
     /// The cells of the channels, in order.

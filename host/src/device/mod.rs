@@ -8,6 +8,7 @@ mod band;
 mod frontend;
 mod inject;
 mod layout;
+mod pieces;
 mod scale;
 mod sensor;
 mod tee;

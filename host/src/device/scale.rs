@@ -15,7 +15,7 @@ const WEIGHT_PER_BIN: f64 = 8.0;
 /// A cycle's words in the queue: mode, allowance, drop and accept.
 pub(super) type CycleWords = [u32; 4];
 
-/// The fixed-point units of a search. Every rounding makes a channel look busier, never freer.
+/// The fixed-point units of a search. On average, rounding makes a channel look busier.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Scale {
     /// The level of a channel that is exactly at its floor.
@@ -27,6 +27,11 @@ impl Scale {
     /// coarsest, a step is under 1% and a frame's level saturates at least 21 dB over the floor.
     pub(super) fn new(gamma: f64) -> Self {
         Self { floor_level: (128.0 / gamma).clamp(128.0, 4096.0).log2().ceil().exp2() }
+    }
+
+    /// Under this floor the gain would be too large for its field, or a bin's power mostly rounding.
+    pub(super) fn least_floor(&self, bins: usize) -> f64 {
+        (self.floor_level / (bins << PRESHIFT) as f64).max(0.25)
     }
 
     /// The `SCALE` word of a channel of so many bins, each with this mean power when it is free.

@@ -174,7 +174,7 @@ impl Sensor {
 
     /// Checks every cycle against the model, fed from `source`. That must give the samples that
     /// the sensor gets, and the sensor must be paced.
-    pub fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
+    pub(crate) fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
         let Info { params, sample_rate_hz, real, .. } = self.info;
         let straps = Straps { sample_rate_hz: sample_rate_hz as u32, real };
         let link = Direct(Model::portable(params, source, straps));

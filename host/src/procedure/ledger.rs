@@ -140,12 +140,11 @@ impl<'a, B: Band + ?Sized> Ledger<'a, B> {
     }
 
     /// The whole test on one tuning: a single cycle, or steps that double in length.
-    pub(super) fn test_cycles(&self) -> Vec<Cycle> {
+    pub(super) fn test_cycles(&self, stepped: bool) -> Vec<Cycle> {
         let limit = self.frame_limit();
         let (mut cycles, mut planned) = (Vec::new(), 0);
         while planned < limit {
-            let frames =
-                if self.settings.stepped { planned.clamp(1, limit - planned) } else { limit };
+            let frames = if stepped { planned.clamp(1, limit - planned) } else { limit };
             cycles.push(self.testing(&self.test, frames));
             planned += frames;
         }

@@ -80,7 +80,7 @@ fn select_on_sensor<B: Band + ?Sized>(
     let budget = ledger.budget_left().filter(|_| fixed_frames.is_none());
     cycles.push(Cycle { frames: budget.unwrap_or(0), clear: false, select: true, ..detection });
     if ledger.settings.absolute {
-        cycles.extend(ledger.test_cycles());
+        cycles.extend(ledger.test_cycles(ledger.settings.stepped));
     }
 
     let mut report = play(&mut ledger, &cycles, budget.is_some())?;

@@ -21,12 +21,13 @@ pub(super) fn search<B: Band + ?Sized>(mut ledger: Ledger<'_, B>) -> Result<Outc
 /// With one tuning there is nothing to choose, and the sensor needs no word from the host.
 fn test_whole_band<B: Band + ?Sized>(ledger: &mut Ledger<'_, B>) -> Result<Ending> {
     let mut ending = Ending::Exhausted;
-    for cycle in ledger.test_cycles() {
+    // Held channels keep a run going when its last survivor has gone, so such runs are short.
+    for cycle in ledger.test_cycles(ledger.settings.stepped || ledger.settings.hold) {
         let report = ledger.run(0, &ledger.request(0, &[cycle]))?;
         ledger.record_all()?;
         let left = if report.surviving > 0 { Ending::Undecided } else { Ending::Exhausted };
         ending = Ending::forced_by(report.stop).unwrap_or(left);
-        if report.stop != Stop::Finished {
+        if report.stop != Stop::Finished || report.surviving == 0 {
             break;
         }
     }

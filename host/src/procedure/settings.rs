@@ -6,7 +6,6 @@ use std::ops::RangeInclusive;
 
 /// -30 dB to 60 dB. At the low end one hole already takes tens of millions of readings.
 const GAMMA: RangeInclusive<f64> = 1e-3..=1e6;
-const LEAST_ERROR: f64 = 1e-30;
 
 /// A way to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
@@ -77,6 +76,11 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The weakest signal that counts as occupying a channel, unless another is given: 6 dB.
+    pub const DEFAULT_GAMMA: f64 = 3.981_071_705_534_972;
+
+    pub(crate) const LEAST_ERROR: f64 = 1e-30;
+
     /// The error that applies unless another is given.
     pub const DEFAULT_ERROR: f64 = 1e-4;
 
@@ -118,9 +122,10 @@ impl Settings {
                 self.gamma
             ));
         }
-        if !(LEAST_ERROR..1.0).contains(&self.error) {
+        if !(Self::LEAST_ERROR..1.0).contains(&self.error) {
             return refuse(format!(
-                "the error must be at least {LEAST_ERROR:e} and below 1, not {}",
+                "the error must be at least {:e} and below 1, not {}",
+                Self::LEAST_ERROR,
                 self.error
             ));
         }

@@ -1,15 +1,16 @@
 //! The report of a finished scan.
 
 use super::record::Objection;
-use super::ruler::{decibels, median};
 use super::scanner::Scanner;
 use crate::device::Role;
+use crate::median::median;
 use crate::procedure::{self, Band, Ending, Stop};
 use crate::report::{self, Finding, FloorSource, Report, Verdict};
+use crate::units::decibels;
 use holescan_rtl::registers::detector::status;
 
 /// The most cycles that the report tells apart.
-const MOST_CYCLES: usize = 32;
+pub(super) const MOST_CYCLES: usize = 32;
 
 impl Scanner<'_> {
     pub(super) fn report(&self) -> Report {
@@ -198,6 +199,10 @@ impl Scanner<'_> {
         warn(
             holes.is_empty() && records().any(|record| record.floor_has_risen()),
             "the whole band grew louder after its floor was taken: if that is the receiver settling, give --start",
+        );
+        warn(
+            self.visited().into_iter().any(|tuning| self.band.view(tuning).layout.lacks_strips),
+            "the sensor has no rows left for the bins between channels, so a narrow signal on a channel's edge goes unseen: raise --channel-width or narrow --range",
         );
         let widest = records().max_by(|a, b| a.burst().total_cmp(&b.burst()));
         let (burst, tolerance) =

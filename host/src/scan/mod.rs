@@ -49,22 +49,10 @@ pub struct Options {
     pub all_levels: bool,
 }
 
-impl Options {
-    /// The weakest signal that counts as occupying a channel, unless another is given: 6 dB.
-    pub const DEFAULT_GAMMA: f64 = 3.981_071_705_534_972;
-
-    /// Holes wanted, unless another number is given.
-    pub const DEFAULT_HOLES: usize = 3;
-}
-
 impl Default for Options {
     fn default() -> Self {
         Self {
-            search: Settings::new(
-                Procedure::Sequential,
-                Some(Self::DEFAULT_HOLES),
-                Self::DEFAULT_GAMMA,
-            ),
+            search: Settings::new(Procedure::Sequential, Some(3), Settings::DEFAULT_GAMMA),
             floor: Floor::default(),
             dwell: None,
             watch: false,

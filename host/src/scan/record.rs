@@ -1,8 +1,8 @@
 //! What the energies say of a tuning, beyond what the sensor's comparators can.
 
 use super::floor::Floors;
-use super::ruler::median;
 use crate::device::{Block, Layout, READINGS_PER_BIN, Role};
+use crate::median::median;
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
 
@@ -14,6 +14,9 @@ const DEAF: f64 = 0.03;
 const FALLEN_SHARE: f64 = 0.1;
 const FALLEN_FRAMES: u64 = 64;
 
+/// A block this long says enough by itself, which a mean over hours would be slow to show.
+const LONG_BLOCK_FRAMES: u64 = 32;
+
 /// One cell's energy since it entered the search.
 #[derive(Clone, Copy, Debug, Default)]
 struct Seen {
@@ -22,6 +25,10 @@ struct Seen {
     /// The excess of its latest blocks, never below zero, and the most that has been.
     surge: f64,
     peak: f64,
+    /// A long block found it deaf. That holds until another finds it hearing.
+    is_deaf: bool,
+    /// A long block found a narrow signal in one of its strips.
+    hid_signal: bool,
 }
 
 /// Why a channel that the sensor would accept must not be named.
@@ -86,8 +93,14 @@ impl Record {
             }
         }
         self.frames += block.frames;
-        let quiet =
-            self.floors.quiet.iter().filter_map(|&at| Some(block.energies[at]? / readings(at)));
+        let power = |at: usize| Some(block.energies[at]? / readings(at));
+        for &at in self.layout.channel_cells.iter().filter(|_| block.frames >= LONG_BLOCK_FRAMES) {
+            if let (Ok(floor), Some(level)) = (self.floors.cells[at], power(at)) {
+                self.seen[at].hid_signal |= self.hides_signal(at, floor, power);
+                self.seen[at].is_deaf = level < DEAF * floor;
+            }
+        }
+        let quiet = self.floors.quiet.iter().filter_map(|&at| power(at));
         let level = median(quiet) / self.floors.base;
         if level * (1.0 + self.gamma) < 1.0 {
             self.fallen_frames += block.frames;
@@ -149,7 +162,7 @@ impl Record {
         let power = self.power(at)?;
         if self.floor_has_fallen() {
             Some(Objection::Busy)
-        } else if power < DEAF * floor {
+        } else if power < DEAF * floor || self.seen[at].is_deaf {
             Some(Objection::Unusable(if power > 0.0 {
                 Obstacle::StopBand
             } else {
@@ -159,8 +172,9 @@ impl Record {
             Some(Objection::Unusable(Obstacle::Dc))
         } else {
             let is_loud = power > self.test.allowance() * floor;
-            (is_loud || self.has_burst(at) || self.hides_signal(at, floor))
-                .then_some(Objection::Busy)
+            let hides_signal =
+                self.seen[at].hid_signal || self.hides_signal(at, floor, |at| self.power(at));
+            (is_loud || self.has_burst(at) || hides_signal).then_some(Objection::Busy)
         }
     }
 
@@ -197,10 +211,9 @@ impl Record {
 
     /// Whether a strip holds a narrow signal that would make the channel busy if it counted. A
     /// signal that is mostly in the cell beyond belongs to that cell.
-    fn hides_signal(&self, at: usize, floor: f64) -> bool {
+    fn hides_signal(&self, at: usize, floor: f64, power: impl Fn(usize) -> Option<f64>) -> bool {
         let bins = |at: usize| self.layout.cells[at].bins.len() as f64;
-        let surplus =
-            |at: usize| self.power(at).map_or(0.0, |power| (power / floor - 1.0) * bins(at));
+        let surplus = |at: usize| power(at).map_or(0.0, |power| (power / floor - 1.0) * bins(at));
         self.strips(at).any(|(strip, beyond)| {
             let is_spike = self.avoids_dc && self.layout.holds_dc(&self.layout.cells[strip]);
             let level = 1.0 + (surplus(at) + surplus(strip)) / (bins(at) + bins(strip));

@@ -1,6 +1,7 @@
 //! Between the sensor's units and the user's.
 
 use crate::device::Info;
+use crate::units::{decibels, power_ratio};
 use holescan_testbench::channelizer::Channelizer;
 use std::time::Duration;
 
@@ -35,7 +36,7 @@ impl Ruler {
 
     /// The inverse of [`Self::dbfs`].
     pub(super) fn power(&self, dbfs: f64, width_hz: f64) -> f64 {
-        ratio(dbfs) / (self.density_per_count * width_hz)
+        power_ratio(dbfs) / (self.density_per_count * width_hz)
     }
 
     pub(super) fn seconds(&self, frames: u64) -> f64 {
@@ -45,22 +46,5 @@ impl Ruler {
     /// The frames that cover a time.
     pub(super) fn frames(&self, time: Duration) -> u64 {
         (time.as_secs_f64() / self.frame_s).ceil() as u64
-    }
-}
-
-pub(super) fn decibels(ratio: f64) -> f64 {
-    10.0 * ratio.log10()
-}
-
-pub(super) fn ratio(decibels: f64) -> f64 {
-    10_f64.powf(decibels / 10.0)
-}
-
-/// The middle value, or the lower of the two. NaN if there are none.
-pub(super) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
-    let mut values: Vec<f64> = values.into_iter().collect();
-    match values.len() {
-        0 => f64::NAN,
-        count => *values.select_nth_unstable_by((count - 1) / 2, f64::total_cmp).1,
     }
 }

@@ -1,17 +1,18 @@
 //! The state of a scan, and its search.
 
-use super::floor::{self, Floors, Survey};
+use super::floor::{self, FLOOR_DBFS, Floors, Survey};
 use super::record::{Objection, Record};
-use super::ruler::{Ruler, decibels, median};
+use super::ruler::Ruler;
 use super::setup::Origin;
 use super::sweep::{BlindSweep, true_floors};
 use super::{Floor, Listener, Notice, Options, Setup};
 use crate::device::{Block, DeviceBand, Info};
+use crate::median::median;
 use crate::procedure::{
     self, Band, ChannelState, Cycle, Ending, Run, RunReport, ScoreTest, Settings, Stop,
 };
 use crate::report::FloorSource;
-use crate::units::format_seconds;
+use crate::units::{decibels, format_seconds};
 use crate::{Error, Result};
 use std::ops::Range;
 
@@ -76,9 +77,9 @@ impl<'a> Scanner<'a> {
             .collect();
         settings.check(widths.len())?;
         let (floor_source, basis) = match (&options.floor, origin.noise) {
-            (Floor::Given(dbfs), _) if !(-400.0..=100.0).contains(dbfs) => {
+            (Floor::Given(dbfs), _) if !FLOOR_DBFS.contains(dbfs) => {
                 return Err(Error::Setting(format!(
-                    "--noise-floor must be -400 to 100 dBFS, not {dbfs}"
+                    "--noise-floor must be in {FLOOR_DBFS:?} dBFS, not {dbfs}"
                 )));
             }
             (&Floor::Given(dbfs), _) => {
@@ -224,7 +225,10 @@ impl<'a> Scanner<'a> {
             for channel in accepted {
                 let (record, at) = self.cell((tuning, channel));
                 if let Some(objection) = record.objection(at) {
-                    self.band.drop_channel(tuning, channel, objection != Objection::Busy)?;
+                    // What has gone deaf since it was last revived may be a dropout, and may recover.
+                    let is_lasting =
+                        objection != Objection::Busy && record.frames_seen(at) == record.frames;
+                    self.band.drop_channel(tuning, channel, is_lasting)?;
                 }
             }
         }
@@ -278,7 +282,9 @@ impl<'a> Scanner<'a> {
     pub(super) fn enter(&mut self, tuning: usize, floors: Floors, blocks: &[Block]) -> Result<()> {
         let (layout, test, gamma) =
             (&self.band.view(tuning).layout, self.test(), self.settings.gamma);
-        let mut record = Record::new(layout, floors.resolved(), test, gamma, self.has_tuner);
+        let fewest_bins = layout.channels().map(|cell| cell.bins.len()).min().unwrap_or(1);
+        let floors = floors.resolved(self.band.least_floor(fewest_bins));
+        let mut record = Record::new(layout, floors, test, gamma, self.has_tuner);
         blocks.iter().for_each(|block| record.add(block));
         let cells = layout.channel_cells.clone();
         let floors: Vec<_> = cells.iter().map(|&at| record.floors.cells[at].ok()).collect();
@@ -338,7 +344,10 @@ impl Band for Scanner<'_> {
             ..*cycle
         };
         let cycles: Vec<Cycle> = run.cycles.iter().map(tolerant).collect();
-        let report = self.band.run(tuning, &Run { cycles: &cycles, ..*run })?;
+        let mut observe =
+            |block: &Block| self.records[tuning].iter_mut().for_each(|record| record.add(block));
+        let observer = self.origin.is_recording.then_some(&mut observe as _);
+        let report = self.band.run_observed(tuning, &Run { cycles: &cycles, ..*run }, observer)?;
         self.samples += report.samples;
         self.note(report.stop);
         Ok(report)

@@ -4,9 +4,10 @@
 //! a burst of any length gathers [enough excess](super::record::Record::burst).
 
 use super::Notice;
+use super::findings::MOST_CYCLES;
 use super::scanner::{Place, Scanner};
 use crate::Result;
-use crate::procedure::{Band, Cycle, Ending, Procedure, Run, Stop, Verdict};
+use crate::procedure::{Band, Cycle, Ending, Procedure, Run, Settings, Stop, Verdict};
 use crate::report::{Change, Event};
 use std::time::Duration;
 
@@ -42,7 +43,7 @@ impl Scanner<'_> {
             let testing = self.test().frame_limit(self.readings_per_sample());
             let until =
                 if self.ending == Ending::Explored { until.max(watched + testing) } else { until };
-            let mut next_cycle_end = 2 * self.band.elapsed();
+            let mut next_cycle_end = 2 * self.band.elapsed().max(1);
             while self.ended.is_none() && self.band.view(tuning).looks < until {
                 let frames = self.block_frames().min(until - self.band.view(tuning).looks);
                 if self.hold(tuning, frames, false, std::mem::take(&mut revive))?
@@ -87,9 +88,13 @@ impl Scanner<'_> {
             if Some(self.accepted().len()) < self.settings.holes_wanted.or(Some(usize::MAX)) {
                 // Each search gives an occupied channel a new chance. These shares add up to 1.
                 searches += 1.0;
-                self.settings.error = (error / (searches * (searches + 1.0))).max(1e-30);
+                self.settings.error =
+                    (error / (searches * (searches + 1.0))).max(Settings::LEAST_ERROR);
                 self.revive()?;
-                self.search()?;
+                // On one tuning the watch is the search, and tells of a loss at once.
+                if searches == 1.0 || self.tunings().len() > 1 {
+                    self.search()?;
+                }
                 self.settings.procedure = Procedure::Sequential;
                 self.settings.budget = None;
                 self.update_named()?;
@@ -111,7 +116,7 @@ impl Scanner<'_> {
                 self.update_named()?;
             }
             // The report has room for the first cycles only.
-            self.cycle_ends.truncate(32);
+            self.cycle_ends.truncate(MOST_CYCLES);
         }
         self.settings.error = error;
         Ok(())

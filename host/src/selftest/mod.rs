@@ -6,6 +6,7 @@ mod lines;
 pub use lines::{Fault, Finding, Lane};
 
 use crate::device::Sensor;
+use crate::units::decibels;
 use crate::{Error, Result};
 use holescan_testbench::Sample;
 use holescan_testbench::frontend::condition;
@@ -110,7 +111,7 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
     let samples = || raw.iter().map(|&raw| condition(raw, heard, bits));
     let full_scale = f64::from(1_u32 << (bits - 1));
     let power = |s: Sample| (f64::from(s.i).powi(2) + f64::from(s.q).powi(2)) / full_scale.powi(2);
-    let level_dbfs = 10.0 * (samples().map(power).sum::<f64>() / raw.len() as f64).log10();
+    let level_dbfs = decibels(samples().map(power).sum::<f64>() / raw.len() as f64);
     let extreme = |value: i16| (f64::from(value) + 0.5).abs() > full_scale - 1.0;
     Ok(Report {
         pattern_frames,

@@ -12,6 +12,7 @@ pub use summary::{Estimate, Summary};
 
 use crate::procedure::{ScoreTest, Settings, StatisticalBand, search};
 use crate::theory::{Holes, Scenario};
+use crate::units::power_ratio;
 use crate::{Error, Result};
 use pipeline::Pipeline;
 use rand::{Rng, RngCore, SeedableRng};
@@ -165,7 +166,7 @@ impl Experiment {
         if self.extra_power_db != (0.0..=0.0) {
             for power in &mut powers {
                 if rng.random_bool(self.extra_power_share) {
-                    *power *= 10_f64.powf(rng.random_range(self.extra_power_db.clone()) / 10.0);
+                    *power *= power_ratio(rng.random_range(self.extra_power_db.clone()));
                 }
             }
         }

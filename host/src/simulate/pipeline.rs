@@ -3,6 +3,7 @@
 use crate::channels::Channel;
 use crate::device::{DeviceBand, Layout, Sensor};
 use crate::theory::Scenario;
+use crate::units::decibels;
 use crate::{Error, Result};
 use holescan_rtl::Params;
 use holescan_testbench::channelizer::Channelizer;
@@ -42,9 +43,8 @@ impl Pipeline {
     /// A sensor that hears Gaussian signals of these powers, and is told the true noise floor.
     pub(super) fn band(&self, powers: &[f64], gamma: f64, seed: u64) -> Result<DeviceBand> {
         let occupied = self.channels.iter().zip(powers).filter(|&(_, &power)| power > 0.0);
-        let signals = occupied.map(|(channel, power)| {
-            Signal::new(channel.low_hz..channel.high_hz, 10.0 * power.log10())
-        });
+        let signals = occupied
+            .map(|(channel, power)| Signal::new(channel.low_hz..channel.high_hz, decibels(*power)));
         let rate_hz = self.params.points() as f64;
         let source = Synthesizer::new(&self.params, 0.0, rate_hz, signals, seed);
         let floor = source.noise_power_lsb2() * self.noise_gain;

@@ -145,6 +145,14 @@ fn a_burst_of_one_frame_costs_a_hole_wherever_it_falls() {
 }
 
 #[test]
+fn a_burst_is_not_lost_in_a_long_budget() {
+    let air = Air::noise(14).busy_but(&[-200, 150]).tone(175e3, 17.0, 60_000..60_400);
+    for procedure in ["uniform --budget 500", "adaptive --budget 70"] {
+        assert_eq!(air.free_khz(&format!("--procedure {procedure}")), [-200], "{procedure}");
+    }
+}
+
+#[test]
 fn dwell_limits_the_watch() {
     let air = Air::noise(3).busy_but(&[-200, 150]).tone(175e3, 20.0, 120_000..SAMPLES);
     assert_eq!(air.free_khz("--dwell 100ms"), [-200, 150]);
@@ -163,6 +171,10 @@ fn dwell_limits_the_watch() {
 fn a_carrier_on_the_edge_between_two_channels_is_not_missed() {
     let air = Air::noise(4).busy_but(&[-300, 100, 150]).tone(150e3, 15.0, 0..SAMPLES);
     assert_eq!(air.free_khz(""), [-300]);
+    let brief = Air::noise(4).busy_but(&[-300, 100, 150]).tone(150e3, 6.0, 90_000..130_000);
+    assert_eq!(brief.free_khz(""), [-300]);
+    let coarse = air.desk().json("scan air.cf32 --rate 1M --channel-width 20k --points 256", 0);
+    assert!(coarse["warnings"].to_string().contains("no rows left"));
 }
 
 #[test]
@@ -282,6 +294,7 @@ fn what_cannot_be_scanned_is_refused_in_one_line() {
         ("air.cf32 --rate 1M --noise-floor nan", "--noise-floor"),
         ("air.cf32 --rate 1M --error 2", "error must be"),
         ("air.cf32 --rate 1M --vcd run.vcd", "--device rtl"),
+        ("air.cf32 --rate 1M --device rtl --vcd a.svg --plot a.svg", "another output"),
         ("--device no-such-port", "no-such-port"),
     ] {
         desk.run(&format!("scan {arguments}")).assert_refused(cause);

@@ -24,7 +24,7 @@ pub const ESCAPE_MASK: u8 = 0x20;
 pub const FILL: u8 = 0x7f;
 
 /// Whether a byte must be escaped inside a packet: 0x7C to 0x7F.
-pub const fn is_reserved(byte: u8) -> bool {
+pub(crate) const fn is_reserved(byte: u8) -> bool {
     byte >> 2 == FLAG >> 2
 }
 

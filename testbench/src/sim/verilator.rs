@@ -52,7 +52,7 @@ pub struct Verilated {
 
 impl Verilated {
     /// Whether Verilator 5 and a C++ compiler are installed.
-    pub fn is_available() -> bool {
+    pub(super) fn is_available() -> bool {
         Toolchain::find().is_some()
     }
 

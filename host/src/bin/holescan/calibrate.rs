@@ -30,7 +30,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    check_writable([&args.out], args.device.inputs())?;
+    check_writable([&*args.out].into_iter().chain(args.device.vcd()), args.device.inputs())?;
     let input = args.device.input();
     let dwell = args.dwell.or(input.duration.filter(|_| input.path.is_none()));
     let calibration = args.device.with_setup(|setup| {

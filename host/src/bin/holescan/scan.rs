@@ -4,6 +4,7 @@ use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs};
 use crate::terminal;
 use holescan::Result;
+use holescan::output::check_writable;
 use holescan::procedure::Procedure;
 use holescan::scan::{Calibration, Floor, Notice, Options, scan};
 use holescan::units::parse_duration;
@@ -56,12 +57,13 @@ fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let files = args.outputs.files();
-    files.check(&Vec::from_iter(args.device.inputs().chain(args.calibration.as_deref())))?;
+    let inputs = || args.device.inputs().chain(args.calibration.as_deref());
+    check_writable(args.device.vcd(), inputs())?;
+    files.check(&Vec::from_iter(inputs().chain(args.device.vcd())))?;
     let input = args.device.input();
 
     let mut options = Options::default();
-    options.search =
-        args.search.settings(Procedure::Sequential, args.holes, Options::DEFAULT_GAMMA)?;
+    options.search = args.search.settings(Procedure::Sequential, args.holes)?;
     // The plot shows who survived each cycle, so it needs cycles to show.
     options.search.stepped = args.stepped || files.plot.is_some();
     options.floor = match &args.calibration {

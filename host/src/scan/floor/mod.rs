@@ -10,6 +10,9 @@ use super::Calibration;
 use crate::report::Obstacle;
 pub(super) use survey::{Survey, estimate, quiet_level};
 
+/// Floors that may be stated, in dBFS.
+pub(super) const FLOOR_DBFS: std::ops::RangeInclusive<f64> = -400.0..=100.0;
+
 /// Where the noise floor comes from.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -44,10 +47,8 @@ pub(super) struct Floors {
 impl Floors {
     /// Takes the floor from cells whose noise is lost in the rounding of a bin's power, since a weak
     /// signal would be lost with it.
-    pub(super) fn resolved(mut self) -> Self {
-        const LEAST_POWER: f64 = 0.25;
-        for cell in self.cells.iter_mut().filter(|cell| cell.is_ok_and(|power| power < LEAST_POWER))
-        {
+    pub(super) fn resolved(mut self, least: f64) -> Self {
+        for cell in self.cells.iter_mut().filter(|cell| cell.is_ok_and(|power| power < least)) {
             *cell = Err(Obstacle::NoSignal);
             self.doubt = Some(
                 "the noise is below the sensor's rounding, so a free channel cannot be told from a weak signal: raise the gain or --channel-width",

@@ -3,7 +3,7 @@
 //! Both look like a raised middle between low edges. The middle is taken for a passband when it
 //! has signals standing on it, and the edges are too deep, or too narrow, to be noise.
 
-use crate::scan::ruler::median;
+use crate::median::median;
 use std::ops::Range;
 
 /// How far the middle must stand above the edges to need explaining, and a peak above its sides.

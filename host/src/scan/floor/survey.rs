@@ -4,9 +4,10 @@ use super::Floors;
 use super::passband::Point;
 use super::shape::shape;
 use crate::device::{Block, Layout, READINGS_PER_BIN, Role};
+use crate::median::median;
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
-use crate::scan::ruler::{decibels, median, ratio};
+use crate::units::{decibels, power_ratio};
 
 /// A cell's quiet level is its mean, but bursts may raise that to no more than this many times
 /// its median.
@@ -99,12 +100,12 @@ pub(in crate::scan) fn estimate(
     let floor = |at: usize| {
         let nearest = witnesses.partition_point(|&witness| witness < at).min(witnesses.len() - 1);
         match shape.floor_db[nearest] {
-            Some(db) if is_alive(at) => Ok(ratio(db)),
+            Some(db) if is_alive(at) => Ok(power_ratio(db)),
             Some(_) => Err(Obstacle::NoSignal),
             None => Err(Obstacle::StopBand),
         }
     };
-    let base = ratio(shape.base_db);
+    let base = power_ratio(shape.base_db);
     let quiet: Vec<usize> = shape.quiet.iter().map(|&index| witnesses[index]).collect();
     let readings = READINGS_PER_BIN * median(layout.channels().map(|cell| cell.bins.len() as f64));
     let (mut surge, mut peak) = (0.0, 0.0_f64);

@@ -2,9 +2,11 @@
 
 use super::tracking::{Level, TrackedFloor};
 use crate::device::{Cell, Layout, Role};
+use crate::median::median;
 use crate::scan::floor::Floors;
-use crate::scan::ruler::{Ruler, decibels, median, ratio};
+use crate::scan::ruler::Ruler;
 use crate::tuner::{REACH, SimulatedTuner};
+use crate::units::{decibels, power_ratio};
 
 /// A receiver is taken to be flat up to this share of the rate from its centre. Beyond, its
 /// roll-off is measured in rings of `RING_WIDTH`.
@@ -89,7 +91,9 @@ impl SweepFloor {
 
     /// The mean power of a bin of noise in a cell.
     pub(in crate::scan) fn power(&self, layout: &Layout, cell: &Cell) -> f64 {
-        ratio(self.tracked.db_at(cell.channel.center_hz()) + self.roll_off_db[ring(layout, cell)])
+        power_ratio(
+            self.tracked.db_at(cell.channel.center_hz()) + self.roll_off_db[ring(layout, cell)],
+        )
     }
 
     pub(super) fn rise_db(&self, reading: &Reading) -> f64 {

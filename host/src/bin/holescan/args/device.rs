@@ -4,7 +4,7 @@ use super::{channels, input, tuner};
 use crate::terminal;
 use holescan::device::Sensor;
 use holescan::input::Recording;
-use holescan::output::{check_writable, write_whole};
+use holescan::output::write_whole;
 use holescan::scan::{Backend, Setup};
 use holescan::{Error, Result, link};
 use holescan_testbench::sim::{Engine, Simulator, Waveform};
@@ -48,6 +48,11 @@ impl Args {
         [&self.input.path, &self.channels.channels].into_iter().filter_map(Option::as_deref)
     }
 
+    /// The file that waveforms will be written to.
+    pub(crate) fn vcd(&self) -> Option<&Path> {
+        self.vcd.as_deref()
+    }
+
     pub(crate) fn input(&self) -> &input::Args {
         &self.input
     }
@@ -60,7 +65,7 @@ impl Args {
         }
         self.adc.check(&self.device)?;
         self.tuner.check(&self.device, self.input.path.is_some())?;
-        check_writable(&self.vcd, self.inputs())?;
+
         let waveform = self.vcd.as_ref().map(|_| Waveform::default());
         let setup = match self.device.as_str() {
             "model" => self.simulated(None),

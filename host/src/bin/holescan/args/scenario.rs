@@ -3,12 +3,10 @@
 use super::search::{HolesWanted, SearchArgs};
 use holescan::procedure::{Procedure, Settings};
 use holescan::theory::{Holes, Scenario};
+use holescan::units::decibels;
 use holescan::{Error, Result, units};
 use serde_json::{Value, json};
 use std::time::Duration;
-
-/// 6 dB, the benchmark band's.
-const DEFAULT_GAMMA: f64 = 3.981;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Band")]
@@ -64,7 +62,7 @@ impl ScenarioArgs {
             RetuneCost::Time(time) => time.as_secs_f64() * self.channel_width,
         };
         scenario.check()?;
-        let settings = self.search.settings(procedure, self.holes, DEFAULT_GAMMA)?;
+        let settings = self.search.settings(procedure, self.holes)?;
         settings.check(scenario.channels)?;
         if settings.holes_wanted.is_some_and(|wanted| wanted > scenario.channels) {
             return Err(Error::Setting(format!(
@@ -89,7 +87,7 @@ pub(crate) fn describe(scenario: &Scenario, settings: &Settings) -> String {
     format!(
         "{} channels, {holes}, weakest signal {:.1} dB, {} seen at once; holes wanted: {}",
         scenario.channels,
-        10.0 * settings.gamma.log10(),
+        decibels(settings.gamma),
         scenario.width.min(scenario.channels),
         settings.holes_wanted.map_or("all".into(), |wanted| wanted.to_string()),
     )

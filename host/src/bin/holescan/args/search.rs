@@ -2,6 +2,7 @@
 
 use crate::terminal;
 use holescan::procedure::{Procedure, Settings};
+use holescan::units::power_ratio;
 use holescan::{Error, Result};
 use std::str::FromStr;
 
@@ -49,13 +50,8 @@ pub(crate) struct SearchArgs {
 }
 
 impl SearchArgs {
-    /// The settings, with `procedure` and `gamma` where the options name or imply no other.
-    pub(crate) fn settings(
-        &self,
-        procedure: Procedure,
-        holes: HolesWanted,
-        gamma: f64,
-    ) -> Result<Settings> {
+    /// The settings, with `procedure` where the options name or imply no other.
+    pub(crate) fn settings(&self, procedure: Procedure, holes: HolesWanted) -> Result<Settings> {
         let explores =
             self.cycles.is_some_and(|cycles| cycles > 0) || !self.cycle_samples.is_empty();
         let implied =
@@ -64,9 +60,12 @@ impl SearchArgs {
         if explores && procedure != Procedure::Adaptive {
             terminal::note(format_args!("note: {procedure} has no exploration cycles to set"));
         }
-        let from_db = self.min_snr.map(|db| 10_f64.powf(db / 10.0));
-        let mut settings =
-            Settings::new(procedure, holes.0, self.gamma.or(from_db).unwrap_or(gamma));
+        let from_db = self.min_snr.map(power_ratio);
+        let mut settings = Settings::new(
+            procedure,
+            holes.0,
+            self.gamma.or(from_db).unwrap_or(Settings::DEFAULT_GAMMA),
+        );
         settings.error = self.error.unwrap_or(settings.error);
         settings.budget = self.budget;
 

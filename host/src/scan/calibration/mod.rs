@@ -1,0 +1,172 @@
+//! A receiver's noise floor, measured channel by channel and kept in a file.
+
+mod measure;
+
+pub use measure::calibrate;
+
+use super::floor::{FLOOR_DBFS, Floors};
+use super::ruler::Ruler;
+use crate::channels::Channel;
+use crate::device::{Info, Layout};
+use crate::median::median;
+use crate::output::write_whole;
+use crate::report::Obstacle;
+use crate::units::format_frequency;
+use crate::{Error, Result};
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+const FORMAT: &str = "holescan-calibration";
+const VERSION: u32 = 1;
+
+/// Frequencies that differ by less than this are the same.
+const SAME_HZ: f64 = 0.01;
+
+/// Why a channel has no floor.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+enum Flaw {
+    StopBand,
+    Dc,
+    NoSignal,
+    /// It was far louder than noise. It gets the typical floor, against which it is busy.
+    Spur,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Entry {
+    low_hz: f64,
+    high_hz: f64,
+    /// Where the receiver was tuned.
+    center_hz: f64,
+    floor_dbfs: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    flaw: Option<Flaw>,
+}
+
+/// The noise floor of each channel of a plan, for one receiver at one gain.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Calibration {
+    format: String,
+    version: u32,
+    sample_rate_hz: f64,
+    /// The receiver's gain, if it was set from here.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    gain_db: Option<f64>,
+    /// In ascending order.
+    channels: Vec<Entry>,
+}
+
+impl Calibration {
+    /// Reads a file that [`Self::save`] wrote, in this version or any before it.
+    pub fn load(path: &Path) -> Result<Self> {
+        #[derive(Deserialize)]
+        struct Header {
+            format: String,
+            version: u32,
+        }
+        let refuse = |why: String| Error::Input(format!("{} {why}", path.display()));
+        let text = crate::text::read(path)?;
+        let invalid = |error: serde_json::Error| {
+            refuse(format!("is not a calibration ({error}): make one with `holescan calibrate`"))
+        };
+        let header: Header = serde_json::from_str(&text).map_err(invalid)?;
+        if header.format != FORMAT {
+            return Err(refuse("is not a calibration: make one with `holescan calibrate`".into()));
+        }
+        if header.version != VERSION {
+            return Err(refuse(format!(
+                "is a calibration of version {}, and this program reads {VERSION}: update holescan",
+                header.version
+            )));
+        }
+        let mut calibration: Self = serde_json::from_str(&text).map_err(invalid)?;
+        if calibration.channels.iter().any(|entry| !FLOOR_DBFS.contains(&entry.floor_dbfs)) {
+            return Err(refuse(format!(
+                "has a floor outside {FLOOR_DBFS:?} dBFS: calibrate again"
+            )));
+        }
+        calibration.channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
+        Ok(calibration)
+    }
+
+    /// Writes it as JSON, whole or not at all.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let text = serde_json::to_string_pretty(self).map_err(std::io::Error::from);
+        write_whole(path, (text.map_err(Error::io("cannot write JSON"))? + "\n").as_bytes())
+    }
+
+    /// How many channels it covers.
+    pub fn channels(&self) -> usize {
+        self.channels.len()
+    }
+
+    /// How many of them were far louder than noise, and will be busy for as long as they stay so.
+    pub fn loud_channels(&self) -> usize {
+        self.channels.iter().filter(|entry| entry.flaw == Some(Flaw::Spur)).count()
+    }
+
+    /// The median of the channels' floors.
+    pub fn noise_floor_dbfs(&self) -> f64 {
+        median(self.channels.iter().map(|entry| entry.floor_dbfs))
+    }
+
+    /// The floors of each layout, if it has every one of their channels as they will be measured.
+    pub(super) fn floors(
+        &self,
+        info: &Info,
+        gain_db: Option<f64>,
+        layouts: &[Layout],
+        ruler: &Ruler,
+    ) -> Result<Vec<Floors>> {
+        // A board knows its rate only to the hertz.
+        if (self.sample_rate_hz - info.sample_rate_hz).abs() >= 1.0 {
+            let [then, now] = [self.sample_rate_hz, info.sample_rate_hz].map(format_frequency);
+            return Err(Error::Input(format!(
+                "the calibration was made at a sample rate of {then}, not {now}: calibrate again at this rate"
+            )));
+        }
+        if let Some((then, now)) = self.gain_db.zip(gain_db).filter(|(then, now)| then != now) {
+            return Err(Error::Input(format!(
+                "the calibration was made at a gain of {then} dB, not {now} dB: give --gain {then}, or calibrate again"
+            )));
+        }
+        let floors = |layout: &Layout| {
+            let floors =
+                layout.channels().map(|cell| self.floor(&cell.channel, layout.center_hz, ruler));
+            let floors = floors.collect::<Result<Vec<_>>>()?;
+            // Cells between channels take the floor of the next one.
+            let next =
+                |at| layout.channel_cells.partition_point(|&cell| cell < at).min(floors.len() - 1);
+            Ok(Floors::stated((0..layout.cells.len()).map(|at| floors[next(at)]).collect()))
+        };
+        layouts.iter().map(floors).collect()
+    }
+
+    fn floor(
+        &self,
+        channel: &Channel,
+        center_hz: f64,
+        ruler: &Ruler,
+    ) -> Result<std::result::Result<f64, Obstacle>> {
+        let same = |a: f64, b: f64| (a - b).abs() < SAME_HZ;
+        let at = self.channels.partition_point(|entry| entry.low_hz < channel.low_hz - SAME_HZ);
+        let entry = (self.channels.get(at))
+            .filter(|entry| same(entry.low_hz, channel.low_hz) && same(entry.high_hz, channel.high_hz))
+            .ok_or_else(|| Error::Input(format!(
+                "the calibration has no channel {channel}: use the plan it was made with, or calibrate again"
+            )))?;
+        if !same(entry.center_hz, center_hz) {
+            let [then, now] = [entry.center_hz, center_hz].map(format_frequency);
+            return Err(Error::Input(format!(
+                "the channel {channel} was calibrated with the receiver at {then}, not {now}: use the same --center and --range, or calibrate again"
+            )));
+        }
+        Ok(match entry.flaw {
+            None | Some(Flaw::Spur) => Ok(ruler.power(entry.floor_dbfs, channel.width_hz())),
+            Some(Flaw::StopBand) => Err(Obstacle::StopBand),
+            Some(Flaw::Dc) => Err(Obstacle::Dc),
+            Some(Flaw::NoSignal) => Err(Obstacle::NoSignal),
+        })
+    }
+}
