@@ -4,7 +4,7 @@
 
 use crate::desk::{Desk, Ran, VirtualBoard, holes, recording};
 use holescan_rtl::Params;
-use holescan_testbench::signal::{Signal, Synthesizer};
+use holescan_testbench::signal::{CongestedBand, Signal, Synthesizer};
 use holescan_testbench::sim::Pty;
 use holescan_testbench::{Sample, Source};
 use serde_json::Value;
@@ -19,7 +19,7 @@ const SEARCH: &str = "--range -24k:24k --channel-width 8k --holes 2 --noise-floo
 
 /// The built-in band, for longer than any test.
 const ENDLESS_BOARD: &str = "--duration 1h";
-const ENDLESS_SEARCH: &str = "--center 98M --range 88M:108M --channel-width 200k";
+const ENDLESS_SEARCH: &str = "--center 98.1M --channel-width 200k";
 
 /// Holds [`BAND`]: six channels, of which two are free.
 fn desk() -> Desk {
@@ -86,6 +86,7 @@ fn a_board_serves_one_host_at_a_time_and_outlives_a_killed_one() {
     let board = desk.emulate(ENDLESS_BOARD);
     let arguments = format!("--device {} {ENDLESS_SEARCH} --dwell 1ms", board.port);
     let first = answer(&desk, &arguments);
+    assert!(first.0.iter().all(|hole| CongestedBand::new(1).is_free(hole)), "{first:?}");
     let mut scan = watcher(&desk, &board);
     let second_host = desk.run(&format!("scan {arguments}"));
     scan.kill().and_then(|()| scan.wait()).unwrap();

@@ -19,6 +19,9 @@ const DEFAULT_POINTS: usize = 1024;
 /// A scan watches its holes until a paced input ends, so the built-in band must end.
 const BUILT_IN_FRAMES: usize = 256;
 
+/// A scan with no range centres a channel on the board's frequency, so one of the band's is there.
+const BUILT_IN_CENTER_HZ: f64 = CongestedBand::CENTER_HZ + CongestedBand::CHANNEL_WIDTH_HZ / 2.0;
+
 /// Serve the simulated RTL on a pseudo-terminal, whose path is the first line printed
 #[derive(clap::Args)]
 pub(crate) struct Args {
@@ -60,12 +63,16 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let mut pty = Pty::new().map_err(Error::io("cannot make a pseudo-terminal"))?;
     let stop = terminal::stop_flag();
     terminal::print(pty.path())?;
+    let width_hz = args.input.path.is_none().then_some(CongestedBand::CHANNEL_WIDTH_HZ);
+    let option = |name, hz: Option<f64>| hz.map(|hz| format!(" --{name} {hz}")).unwrap_or_default();
     terminal::note(format_args!(
-        "A virtual board of {} points at {} is running until Ctrl-C. Try: holescan scan --device {}{}",
+        "A virtual board of {} points at {} is running until Ctrl-C. Try:\n  \
+         holescan scan --device {}{}{}",
         params.points(),
         format_frequency(straps.sample_rate_hz.into()),
         pty.path(),
-        center_hz.map(|hz| format!(" --center {hz}")).unwrap_or_default(),
+        option("center", center_hz),
+        option("channel-width", args.channel_width.or(width_hz)),
     ));
     pty.serve(board, stop).map_err(Error::io("the virtual board stopped"))?;
     Ok(ExitCode::SUCCESS)
@@ -92,7 +99,7 @@ impl Args {
             return Err(Error::Setting("--swap-iq is for a recording: name one".into()));
         }
         let rate_hz = self.input.rate.unwrap_or(CongestedBand::RATE_HZ);
-        let center_hz = self.input.center.unwrap_or(CongestedBand::CENTER_HZ);
+        let center_hz = self.input.center.unwrap_or(BUILT_IN_CENTER_HZ);
         let (params, straps) = (self.params(rate_hz, 12)?, straps(rate_hz, false)?);
         let length = self.input.duration.map(|time| (time.as_secs_f64() * rate_hz) as usize);
         let length = length.unwrap_or(BUILT_IN_FRAMES * params.points());
