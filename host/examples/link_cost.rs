@@ -6,8 +6,8 @@
 //!
 //! The whole of `scan` runs, against the models of the bridge and the sensor, on the built-in band
 //! with its floor given. Opening the board, and loading the channel map and the floors, count as
-//! configuration. The target is at most 2 round trips, and 20 times fewer bytes than reading each
-//! bin's energy once.
+//! configuration. Exits with 1 unless every procedure takes at most 2 round trips, and 20 times
+//! fewer bytes than reading each bin's energy once.
 
 use holescan::device::Sensor;
 use holescan::link::{DEFAULT_BAUD, Link, Op, Serial};
@@ -22,6 +22,7 @@ use holescan_testbench::signal::CongestedBand;
 use holescan_testbench::{Bus, Model, Straps};
 use std::cell::Cell;
 use std::io;
+use std::process::ExitCode;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -124,14 +125,15 @@ fn measure(procedure: Procedure) -> Result<Cost> {
     Ok(cost.get())
 }
 
-fn main() -> Result<()> {
+fn main() -> Result<ExitCode> {
     println!("3 holes among 100 channels. Every bin's energy is {EVERY_BIN_BYTES} bytes.");
-    println!("procedure   round trips  bytes  times fewer  target");
+    println!("procedure   round trips  bytes  times fewer");
+    let mut met = true;
     for procedure in [Procedure::Sequential, Procedure::Uniform, Procedure::Adaptive] {
         let Cost { round_trips, bytes } = measure(procedure)?;
         let (name, ratio) = (procedure.to_string(), EVERY_BIN_BYTES as f64 / bytes as f64);
-        let target = if round_trips <= 2 && ratio >= 20.0 { "met" } else { "missed" };
-        println!("{name:10}  {round_trips:11}  {bytes:5}  {ratio:11.1}  {target}");
+        println!("{name:10}  {round_trips:11}  {bytes:5}  {ratio:11.1}");
+        met &= round_trips <= 2 && ratio >= 20.0;
     }
-    Ok(())
+    Ok(ExitCode::from(u8::from(!met)))
 }
