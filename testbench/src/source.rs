@@ -12,6 +12,15 @@ pub struct Sample {
     pub q: i16,
 }
 
+impl Sample {
+    /// Every I and Q in one slice, over which a loop vectorises far better.
+    #[allow(unsafe_code)]
+    pub(crate) fn parts(samples: &[Self]) -> &[i16] {
+        // SAFETY: a `Sample` is two `i16`s in C layout, so it has their alignment and no padding.
+        unsafe { std::slice::from_raw_parts(samples.as_ptr().cast(), 2 * samples.len()) }
+    }
+}
+
 /// Where a simulated sensor gets its samples.
 pub trait Source: Send {
     /// Fills the start of `samples` and returns how many it wrote. Zero means the input has ended.

@@ -98,11 +98,18 @@ impl Table {
     /// Counts one frame. Returns whether an energy saturated.
     pub(super) fn measure(&mut self, sums: &[u64], allowance: u32, rule: &Rule) -> bool {
         const CEILING: u64 = (1 << ENERGY_BITS) - 1;
-        let (stamp, mut saturated, mut lost) = (self.stamp, false, false);
+        let rows = &mut self.rows[..sums.len().min(self.channels)];
+        let mut bits_used = 0;
+        for (row, sum) in rows.iter_mut().zip(sums) {
+            row.energy += sum;
+            bits_used |= row.energy;
+        }
+        let saturated = bits_used > CEILING;
+        if saturated {
+            rows.iter_mut().for_each(|row| row.energy = row.energy.min(CEILING));
+        }
+        let (stamp, mut lost) = (self.stamp, false);
         self.pass(sums.len(), |channel, row| {
-            let energy = row.energy + sums[channel];
-            saturated |= energy > CEILING;
-            row.energy = energy.min(CEILING);
             let before = row.state();
             if rule.measures(before) {
                 let step = step(sums[channel], row.scale, allowance);

@@ -101,16 +101,15 @@ impl Frontend {
         if wiring != Wiring::default() {
             samples.iter_mut().for_each(|sample| *sample = condition(*sample, wiring, bits));
         }
-        // Counting is slow, and needless unless some part's top two bits differ.
-        let word = |s: &Sample| u32::from(s.i as u16) | u32::from(s.q as u16) << 16;
-        let changes =
-            samples.iter().map(word).fold(0, |changes, word| changes | (word ^ word << 1));
-        if changes >> (bits - 1) & 0x1_0001 == 0 || self.clipped == EXTREMES_LIMIT {
-            return;
-        }
         // The two ends of the scale are each other's inverse.
         let highest = i16::MAX >> (16 - bits);
-        let extreme = |value: i16| value ^ (value >> 15) == highest;
+        let size = |value: i16| value ^ (value >> 15);
+        // Looking is several times quicker than counting, and mostly finds nothing.
+        let largest = Sample::parts(samples).iter().map(|&part| size(part)).fold(0, i16::max);
+        if largest < highest || self.clipped == EXTREMES_LIMIT {
+            return;
+        }
+        let extreme = |value: i16| size(value) == highest;
         let clipped: u32 = samples.iter().map(|s| u32::from(extreme(s.i) | extreme(s.q))).sum();
         self.clipped = self.clipped.saturating_add(clipped).min(EXTREMES_LIMIT);
     }
