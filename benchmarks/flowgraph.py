@@ -1,18 +1,15 @@
 """The peer in throughput.py: a GNU Radio spectrum of a cs8 file. Prints the seconds that it ran."""
 
-import importlib
 import sys
 import time
+
+from gnuradio import blocks, fft, gr
 
 POINTS = 1024
 FRAMES_PER_SPECTRUM = 1000
 
 
 def main() -> None:
-    # By name, because GNU Radio is only in the system's Python and has no type information.
-    gr, blocks, fft = (
-        importlib.import_module(f"gnuradio.{name}") for name in ("gr", "blocks", "fft")
-    )
     graph = gr.top_block()
     graph.connect(
         blocks.file_source(2 * gr.sizeof_char, sys.argv[1], False),

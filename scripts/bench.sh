@@ -27,6 +27,7 @@ bench() {
         release && time "$build/release/holescan" simulate --channels 1000 --hole-count 10 \
             --gamma 3.981 --holes 2 --procedure sequential --error 1e-4 --trials 1000000 --seed 1
         ;;
+    link) cargo run --quiet --example link_cost ;;
     sweep) release --example rtlsdr && python3 benchmarks/sweep.py --build "$build/release" ;;
     esac
 }
