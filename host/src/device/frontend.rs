@@ -30,11 +30,9 @@ impl Sensor {
         self.wiring
     }
 
-    /// Samples that were over the converter's range, and that were clipped, since the last run
-    /// began. Each count stops at [`EXTREMES_LIMIT`].
-    pub(crate) fn extremes(&mut self) -> Result<[u32; 2]> {
-        let word = self.read_word(EXTREMES)?;
-        Ok([extremes::OVER_RANGE.get(word), extremes::CLIPPED.get(word)])
+    /// Whether the converter has flagged a sample since the last run began.
+    pub(crate) fn was_over_range(&mut self) -> Result<bool> {
+        Ok(extremes::OVER_RANGE.is_set(self.read_word(EXTREMES)?))
     }
 
     /// Sets `SOURCE` and `WIRING`. The next run must restart the sensor.

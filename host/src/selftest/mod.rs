@@ -120,7 +120,7 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
         examined_samples: raw.len(),
         level_dbfs: level_dbfs.is_finite().then_some(level_dbfs),
         clipped_samples: samples().filter(|sample| extreme(sample.i) || extreme(sample.q)).count(),
-        over_range: sensor.extremes()?[0] > 0,
+        over_range: sensor.was_over_range()?,
         advice: advice::advise(&findings, lanes, used),
         findings,
     })
