@@ -33,6 +33,9 @@ fi
 for tool in yosys nextpnr-ecp5 nextpnr-ice40; do "yowasp-$tool" --version; done
 cargo test --locked -- --include-ignored "${skips[@]}"
 
+step "link cost"
+cargo run --locked --quiet --example link_cost
+
 step "independent bus models"
 pytest --ignore tests/qemu
 

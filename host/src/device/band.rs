@@ -104,6 +104,14 @@ impl DeviceBand {
         std::mem::take(&mut self.cycle_ends)
     }
 
+    /// Gives a tuning other cells, before its floors are set. No frame is lost in the change.
+    pub(crate) fn set_layout(&mut self, tuning: usize, layout: Layout) {
+        if self.tuned == Some(tuning) {
+            self.sensor.load(&layout);
+        }
+        self.views[tuning].set_layout(layout);
+    }
+
     /// Adds frames to a tuning's energies, and leaves its verdicts as they are.
     pub(crate) fn measure(&mut self, tuning: usize, frames: u32) -> Result<Stop> {
         if !self.tune_unless_stopped(tuning)? {

@@ -12,6 +12,13 @@ use std::ops::Range;
 /// part of a channel that its own sum leaves out to a quarter.
 const BINS_PER_CHANNEL: f64 = 8.0;
 
+/// The smallest FFT that is chosen. With fewer bins, a blind survey could not see a band's shape.
+const FEWEST_POINTS: usize = 256;
+
+/// A survey wants about this many cells, of at least `SURVEY_BINS` bins.
+const SURVEY_CELLS: usize = 64;
+const SURVEY_BINS: usize = 4;
+
 /// Guard bins where two channels meet.
 const STRIP_BINS: usize = 2;
 
@@ -57,7 +64,7 @@ impl Layout {
     pub fn points_for(channels: &[Channel], rate_hz: f64) -> usize {
         let narrowest_hz = channels.iter().map(Channel::width_hz).fold(rate_hz, f64::min);
         let points = (BINS_PER_CHANNEL * rate_hz / narrowest_hz - SLACK_BINS).ceil();
-        (points as usize).clamp(Params::MIN_POINTS, Params::MAX_POINTS).next_power_of_two()
+        (points as usize).clamp(FEWEST_POINTS, Params::MAX_POINTS).next_power_of_two()
     }
 
     /// Maps `channels`, which ascend and do not overlap, on a sensor tuned to `center_hz`.
@@ -82,9 +89,32 @@ impl Layout {
                 cells.retain(|cell| cell.role != role);
             }
         }
-        let channel_cells =
-            (0..cells.len()).filter(|&at| cells[at].role == Role::Channel).collect();
+        let channel_cells = channel_cells(&cells);
         Ok(Self { center_hz, cells, channel_cells, lacks_strips, points: info.params.points() })
+    }
+
+    /// The same bins, with the wide cells cut up for a survey as far as the sensor has rows.
+    pub(crate) fn finer(&self, info: &Info) -> Self {
+        let mut width = (self.points / SURVEY_CELLS).max(SURVEY_BINS);
+        let count =
+            |cell: &Cell, width: usize| match info.paced || cell.bins.start >= TURNAROUND_BINS {
+                true => (cell.bins.len() / width).max(1),
+                false => 1,
+            };
+        while self.cells.iter().map(|cell| count(cell, width)).sum::<usize>()
+            > info.params.max_channels()
+        {
+            width += 1;
+        }
+        let parts = |cell: &Cell| {
+            let (count, Range { start, end }) = (count(cell, width), cell.bins.clone());
+            let edge = |index: usize| start + (end - start) * index / count;
+            Vec::from_iter(
+                (0..count).map(|index| Cell { bins: edge(index)..edge(index + 1), ..cell.clone() }),
+            )
+        };
+        let cells: Vec<Cell> = self.cells.iter().flat_map(parts).collect();
+        Self { channel_cells: channel_cells(&cells), cells, ..*self }
     }
 
     /// The cells of the channels, in order.
@@ -115,6 +145,10 @@ impl Layout {
     }
 }
 
+fn channel_cells(cells: &[Cell]) -> Vec<usize> {
+    (0..cells.len()).filter(|&at| cells[at].role == Role::Channel).collect()
+}
+
 /// The frequencies of a tuned sensor's bins.
 struct Grid<'a> {
     info: &'a Info,
@@ -143,7 +177,7 @@ impl Grid<'_> {
         if !(low > lowest - 0.01 && high < highest + 0.01) {
             let seen = format_range(&(self.frequency_hz(lowest)..self.frequency_hz(highest)));
             return Err(Error::Setting(format!(
-                "the channel {channel} is outside the band received, {seen}: check --range, --center and --rate"
+                "the channel {channel} is outside the band received, {seen}: check --range, --center, --rate and the units of a list"
             )));
         }
         let bins = (low + 1.0 - SLACK_BINS).ceil() as usize..(high + SLACK_BINS).floor() as usize;

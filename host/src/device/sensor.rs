@@ -183,6 +183,13 @@ impl Sensor {
         Ok(Self { reference: Some(Box::new(Reference::new(model))), ..self })
     }
 
+    /// Checks only that the sensor's first frames are those of `source`.
+    pub(crate) fn playing(self, source: Box<dyn Source>) -> Result<Self> {
+        let mut sensor = self.with_reference(source)?;
+        sensor.reference.iter_mut().for_each(|reference| reference.is_brief = true);
+        Ok(sensor)
+    }
+
     /// Whether every cycle so far has been checked against the model.
     pub(crate) fn is_checked(&self) -> bool {
         self.reference.is_some()
@@ -244,8 +251,13 @@ impl Sensor {
         let finish = self.run_unchecked(schedule)?;
         // Where an abort fell is a matter of timing, which the model cannot follow.
         if let Some(mut reference) = reference.take_if(|_| finish.stop != Stop::Aborted) {
-            reference.check(self, schedule, &finish)?;
-            self.reference = Some(reference);
+            match reference.check(self, schedule, &finish) {
+                Err(Error::Mismatch(_)) if reference.is_brief => {
+                    return Err(Error::Input("the virtual board is playing other samples: give `emulate` the same file and input options".into()));
+                }
+                checked => checked?,
+            }
+            self.reference = Some(reference).filter(|it| !it.is_brief || finish.looks() == 0);
         }
         Ok(finish)
     }

@@ -10,12 +10,14 @@ pub(super) struct Reference {
     pub(super) model: Sensor,
     /// What the rows stand for.
     pub(super) cells: Vec<Cell>,
+    /// Only the first frames are compared, to learn that the sensor has the samples it should.
+    pub(super) is_brief: bool,
     cycles: usize,
 }
 
 impl Reference {
     pub(super) fn new(model: Sensor) -> Self {
-        Self { model, cells: Vec::new(), cycles: 0 }
+        Self { model, cells: Vec::new(), is_brief: false, cycles: 0 }
     }
 
     /// Runs on the model what `device` has just run, and compares every result.
@@ -40,8 +42,11 @@ impl Reference {
             rows.iter().enumerate().find_map(|(rank, &row)| Some((rank, row, differs(row)?)))
         {
             let Cell { role, channel, .. } = &self.cells[row];
+            // A survey may have cut the channels into parts.
+            let channels =
+                rows[..=rank].chunk_by(|&a, &b| self.cells[a].channel == self.cells[b].channel);
             let place = match role {
-                Role::Channel => format!("channel {rank} ({channel})"),
+                Role::Channel => format!("channel {} ({channel})", channels.count() - 1),
                 _ => format!("between channels ({channel})"),
             };
             return Err(Error::Mismatch(format!(

@@ -86,6 +86,16 @@ impl View {
         }
     }
 
+    /// Forgets the rows, and keeps the account of time.
+    pub(super) fn set_layout(&mut self, layout: Layout) {
+        *self = Self {
+            visits: self.visits,
+            looks: self.looks,
+            settling: self.settling,
+            ..Self::new(layout)
+        };
+    }
+
     /// Starts the search again, with each channel's floor.
     pub(super) fn begin(&mut self, scale: &Scale, floors: &[Option<f64>]) {
         for (channel, (&row, floor)) in self.layout.channel_cells.iter().zip(floors).enumerate() {

@@ -184,9 +184,13 @@ impl Recording {
         let Converter { sample_bits, gain, .. } = converter;
         if options.gain_db.is_none() && gain != 1.0 {
             let db = 20.0 * gain.log10();
-            settled.assumptions.push(format!(
-                "input gain {db:+.0} dB, to suit the sensor; levels are those recorded"
-            ));
+            if db.abs() > MAX_GAIN_DB {
+                return Err(format!(
+                    "has values that no receiver gives, read as {format}: check --format"
+                )
+                .into());
+            }
+            settled.assumptions.push(format!("input gain {db:+.0} dB, to suit the sensor"));
         }
 
         let monitor = Monitor::default();

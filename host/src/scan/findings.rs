@@ -193,7 +193,7 @@ impl Scanner<'_> {
         records().filter_map(|record| record.floors.doubt).for_each(|doubt| warn(true, doubt));
         warn(
             records().any(|record| record.floor_has_fallen()),
-            "the whole band grew much quieter, so what was taken for its floor was a signal or a settling receiver: give --start or --noise-floor",
+            "the whole band grew much quieter, so what was taken for its floor was a signal, or the receiver's gain changed: give --start or --noise-floor",
         );
 
         warn(
@@ -245,6 +245,13 @@ impl Scanner<'_> {
         );
         let is_short = self.settings.holes_wanted.is_some_and(|wanted| holes.len() < wanted);
         let undecided = channels.iter().any(|finding| finding.verdict == Verdict::Undecided);
+        warn(
+            is_short
+                && undecided
+                && self.options.search.procedure.is_budgeted()
+                && self.settings.budget.is_some(),
+            "with a budget, uniform and adaptive test only the channels they select: use sequential to test them all",
+        );
         warn(is_short && self.ending == Ending::Budget, "the budget ran out: raise --budget");
         warn(
             is_short && undecided && self.ending == Ending::InputEnded,

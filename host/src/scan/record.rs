@@ -17,6 +17,9 @@ const FALLEN_FRAMES: u64 = 64;
 /// A block this long says enough by itself, which a mean over hours would be slow to show.
 const LONG_BLOCK_FRAMES: u64 = 32;
 
+/// A channel wider than this that is loud at DC more likely holds a signal than a spike.
+const SPIKE_BINS: usize = 24;
+
 /// One cell's energy since it entered the search.
 #[derive(Clone, Copy, Debug, Default)]
 struct Seen {
@@ -206,7 +209,9 @@ impl Record {
         let around = sides.into_iter().filter_map(|side| self.power(side?)).fold(floor, f64::max);
         // Half a decibel, and four standard deviations.
         let limit = around * (1.12 + 4.0 / self.readings(dc).sqrt());
-        around < self.test.allowance() * floor && self.power(dc).is_some_and(|power| power > limit)
+        let loud = self.test.allowance() * floor;
+        let most = if cells[dc].bins.len() > SPIKE_BINS { loud } else { f64::INFINITY };
+        around < loud && self.power(dc).is_some_and(|power| (limit..most).contains(&power))
     }
 
     /// Whether a strip holds a narrow signal that would make the channel busy if it counted. A

@@ -1,6 +1,6 @@
 //! The state of a scan, and its search.
 
-use super::floor::{self, FLOOR_DBFS, Floors, Survey};
+use super::floor::{self, FLOOR_DBFS, Fine, Floors, Survey};
 use super::record::{Objection, Record};
 use super::ruler::Ruler;
 use super::setup::Origin;
@@ -131,11 +131,14 @@ impl<'a> Scanner<'a> {
     }
 
     /// The frames in which a hole can be expected to pass the test.
+    fn test_frames(&self) -> u64 {
+        (self.test().typical_readings() / self.band.readings_per_sample()).ceil() as u64
+    }
+
     fn fewest_frames(&self) -> u64 {
-        let test = (self.test().typical_readings() / self.band.readings_per_sample()).ceil() as u64;
         match self.basis {
-            Basis::Blind => Survey::SHORTEST_RECORDING.max(2 * test),
-            _ => test,
+            Basis::Blind => Survey::SHORTEST_RECORDING.max(2 * self.test_frames()),
+            _ => self.test_frames(),
         }
     }
 
@@ -266,16 +269,31 @@ impl<'a> Scanner<'a> {
             let share = tuning as f64 / self.tunings().len() as f64;
             (self.listener)(Notice::Progress(share))?;
         }
-        let (test, gamma) = (self.test(), self.settings.gamma);
-        let blocks = if is_blind { self.survey(tuning)? } else { Vec::new() };
+
         let layout = &self.band.view(tuning).layout;
         let floors = match &self.basis {
-            Basis::Blind if blocks.is_empty() => return Ok(()),
-            Basis::Blind => floor::estimate(layout, self.info.real, &blocks, &test, gamma),
+            Basis::Blind => return self.prepare_blind(),
             &Basis::Flat(power) => Floors::stated(vec![Ok(power); layout.cells.len()]),
             Basis::Stated(floors) => floors[tuning].clone(),
         };
-        self.enter(tuning, floors, &blocks)
+        self.enter(tuning, floors, &[])
+    }
+
+    /// Settles the floor of the only tuning from a survey.
+    fn prepare_blind(&mut self) -> Result<()> {
+        let plan = self.band.view(0).layout.clone();
+        let fine = Fine::new(&plan, plan.finer(&self.info));
+        self.band.set_layout(0, fine.layout.clone());
+        let blocks = self.survey(0)?;
+        self.band.set_layout(0, plan);
+        if blocks.is_empty() {
+            return Ok(());
+        }
+        let (gamma, readings) = (self.settings.gamma, self.readings_per_sample());
+        let floors =
+            floor::estimate(&fine.layout, self.info.real, &blocks, &self.test(), gamma, readings);
+        let blocks: Vec<Block> = blocks.iter().map(|block| fine.whole_block(block)).collect();
+        self.enter(0, fine.whole_floors(floors), &blocks)
     }
 
     /// Brings a tuning into the search, less the channels that its survey showed to be busy.
@@ -343,7 +361,17 @@ impl Band for Scanner<'_> {
             drop_at: cycle.drop_at.map(|at| if at > 0.0 { at.max(give_up_at) } else { at }),
             ..*cycle
         };
-        let cycles: Vec<Cycle> = run.cycles.iter().map(tolerant).collect();
+        let mut cycles: Vec<Cycle> = run.cycles.iter().map(tolerant).collect();
+        // A budget that outlasts the recording must leave the absolute test its frames.
+        if let Some(frames) = self.origin.frames(&self.info.params) {
+            let mut left = frames.saturating_sub(self.band.elapsed() + 2 * self.test_frames());
+            for cycle in
+                cycles.iter_mut().filter(|cycle| !cycle.each_frame && cycle.drop_at.is_none())
+            {
+                cycle.frames = cycle.frames.min(left);
+                left -= cycle.frames;
+            }
+        }
         let mut observe =
             |block: &Block| self.records[tuning].iter_mut().for_each(|record| record.add(block));
         let observer = self.origin.is_recording.then_some(&mut observe as _);

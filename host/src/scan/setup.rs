@@ -186,7 +186,7 @@ impl Setup {
         let sensor = sensor.with_rate(metadata.sample_rate_hz);
         let real = metadata.format.is_real();
         let sensor = match (sensor.info().paced, verify) {
-            (true, false) => sensor,
+            (true, false) => sensor.playing(source)?,
             (true, true) => sensor.with_reference(source)?,
             (false, false) => sensor.with_injection(source, real)?,
             (false, true) => {

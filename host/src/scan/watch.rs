@@ -43,6 +43,8 @@ impl Scanner<'_> {
             let testing = self.test().frame_limit(self.readings_per_sample());
             let until =
                 if self.ending == Ending::Explored { until.max(watched + testing) } else { until };
+            // A virtual board may have more of the recording than was asked for.
+            let until = until.min(self.origin.frames(&self.info.params).unwrap_or(u64::MAX));
             let mut next_cycle_end = 2 * self.band.elapsed().max(1);
             while self.ended.is_none() && self.band.view(tuning).looks < until {
                 let frames = self.block_frames().min(until - self.band.view(tuning).looks);

@@ -126,6 +126,15 @@ fn carriers_and_stop_bands_are_never_free() {
 
 #[test]
 #[ignore = "needs the recordings"]
+fn wide_channels_get_the_same_floor() {
+    check("wifi-full.dat", "--format cs16 --rate 20M --channel-width 5M", 0, &[(-8.9, 8.9)]);
+    check(LTE_GSM, "--channel-width 5M", 0, &LTE_GSM_BUSY[..2]);
+    check("kiwisdr-dcf77.wav", "--channel-width 2k", 0, &[(-0.006, -0.003), (0.003, 0.006)]);
+    check("lte-gap_811M_1920k.cu8", "--channel-width 200k", 1, &[(810.0, 810.45), (811.44, 812.0)]);
+}
+
+#[test]
+#[ignore = "needs the recordings"]
 fn no_ft8_signal_is_named() {
     let mut found = 0;
     for slot in 1..=8 {

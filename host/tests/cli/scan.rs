@@ -36,6 +36,21 @@ impl Air {
         self
     }
 
+    /// Adds a signal that is spread evenly over a range, so many dB over the noise in it.
+    fn band(mut self, center_hz: f64, width_hz: f64, snr_db: f64) -> Self {
+        let mut rng = StdRng::seed_from_u64(center_hz.to_bits());
+        let amplitude = (NOISE * 10_f64.powf(snr_db / 10.0) / SAMPLES as f64).sqrt();
+        let bin = |hz: f64| (hz / 1e6 * SAMPLES as f64) as i64;
+        let mut signal = vec![Complex64::ZERO; SAMPLES];
+        for bin in bin(center_hz - width_hz / 2.0)..bin(center_hz + width_hz / 2.0) {
+            signal[bin.rem_euclid(SAMPLES as i64) as usize] =
+                Complex64::from_polar(amplitude, rng.random_range(0.0..TAU));
+        }
+        rustfft::FftPlanner::new().plan_fft_inverse(SAMPLES).process(&mut signal);
+        self.0.iter_mut().zip(signal).for_each(|(sample, more)| *sample += more);
+        self
+    }
+
     /// Fills every channel but those with these lower edges, in kHz.
     fn busy_but(self, free_khz: &[i32]) -> Self {
         let busy = (-400..400).step_by(50).filter(|low| !free_khz.contains(low));
@@ -102,7 +117,7 @@ fn stepping_gives_the_queued_answer() {
 #[test]
 fn the_rtl_runs_a_scan_with_no_outside_tool_and_writes_its_waveforms() {
     let desk = Desk::new();
-    let scan = "scan --rate 1.6M --center 89.8M --holes 1 --json";
+    let scan = "scan --rate 1.6M --center 89.8M --points 64 --holes 1 --json";
     let mut command = desk.command(&format!("{scan} --device rtl --verify --vcd run.vcd"));
     let rtl = crate::desk::Ran::from(command.env("PATH", "").output().unwrap());
     assert!(rtl.status == 0 && rtl.stderr.contains("rust-hdl"), "{rtl:?}");
@@ -186,6 +201,24 @@ fn a_dc_spike_is_unusable_but_a_clean_centre_is_free() {
 }
 
 #[test]
+fn the_only_hole_may_be_on_the_tuned_frequency() {
+    let channels = (-10..=10).filter(|&at| at != 0);
+    let air = channels.fold(Air::noise(15), |air, at| air.band(f64::from(at) * 50e3, 50e3, 9.0));
+    let report = air.desk().json("scan air.cf32 --rate 1M --channel-width 50k --holes all", 0);
+    assert_eq!(low_edges(&report), [-25e3]);
+}
+
+#[test]
+fn gaps_narrower_than_a_channel_show_the_floor() {
+    let air =
+        (-10..10).fold(Air::noise(16), |air, at| air.band(f64::from(at) * 50e3 + 25e3, 36e3, 15.0));
+    assert!(air.free_khz("").is_empty(), "a signal in every channel");
+    let air = (-2..=2)
+        .fold(Air::noise(17), |air, at| air.band(f64::from(at) * 200e3 - 40e3, 120e3, 20.0));
+    air.desk().json("scan air.cf32 --rate 1M --channel-width 200k --holes 1", 1);
+}
+
+#[test]
 fn a_band_wide_signal_at_the_start_is_not_taken_for_the_floor() {
     let report =
         Air::noise(6).louder(20.0, 0..40_000).desk().json(&format!("scan air.cf32 {PLAN}"), 1);
@@ -206,10 +239,8 @@ fn a_given_floor_does_not_make_a_deaf_channel_free() {
 #[test]
 fn noise_that_the_sensor_rounds_away_gives_no_hole() {
     let desk = Air::noise(13).busy_but(&[-200, 150]).desk();
-    let report = desk.json(
-        &format!("scan air.cf32 {PLAN} --points 16384 --input-gain -40 --noise-floor -63"),
-        1,
-    );
+    let report =
+        desk.json(&format!("scan air.cf32 {PLAN} --input-gain -60 --noise-floor {FLOOR_DBFS}"), 1);
     assert!(holes(&report).is_empty() && report["warnings"].to_string().contains("rounding"));
 }
 
@@ -295,6 +326,7 @@ fn what_cannot_be_scanned_is_refused_in_one_line() {
         ("air.cf32 --rate 1M --error 2", "error must be"),
         ("air.cf32 --rate 1M --vcd run.vcd", "--device rtl"),
         ("air.cf32 --rate 1M --device rtl --vcd a.svg --plot a.svg", "another output"),
+        ("air.cf32 --rate 1M --holes 0", "--holes"),
         ("--device no-such-port", "no-such-port"),
     ] {
         desk.run(&format!("scan {arguments}")).assert_refused(cause);

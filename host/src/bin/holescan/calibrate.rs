@@ -43,7 +43,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let floor_dbfs = calibration.noise_floor_dbfs();
     if loud > 0 {
         terminal::note(format_args!(
-            "warning: {loud} of {channels} channels hold a signal or a spur, and get the typical floor: is the antenna off?"
+            "warning: at least {loud} of {channels} channels hold a signal or a spur, and a scan may call them free: is the antenna off?"
         ));
     }
     if args.json {

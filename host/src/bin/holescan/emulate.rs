@@ -4,7 +4,7 @@ use crate::{args, terminal};
 use holescan::channels::Channel;
 use holescan::device::Layout;
 use holescan::input::Recording;
-use holescan::units::{format_frequency, parse_positive_frequency};
+use holescan::units::{decibels, format_frequency, parse_positive_frequency};
 use holescan::{Error, Result};
 use holescan_rtl::Params;
 use holescan_testbench::board::{Fault, Miswired};
@@ -57,6 +57,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let Feed { params, source, straps, center_hz } = args.feed()?;
     let source = Miswired::new(source, &args.fault, params.sample_bits());
     let source = Box::new(source.map_err(|error| Error::Setting(error.to_string()))?);
+    terminal::note("starting the simulator; Verilator takes a while to build each new size");
     let board = VirtualBoard::new(params, source, straps, Simulator::default());
     let board = board.map_err(Error::io("cannot start the simulator"))?;
     let board = if args.live { board.live() } else { board };
@@ -84,6 +85,12 @@ impl Args {
         let Recording { metadata, source, .. } = Recording::open(path, &self.input.options())?;
         for assumption in &metadata.assumptions {
             terminal::note(format_args!("assumed: {assumption}"));
+        }
+        if metadata.gain != 1.0 {
+            terminal::note(format_args!(
+                "note: the board reads {:+.1} dB against the recording; name the file to `scan` too, for true levels, a given floor or a calibration",
+                decibels(metadata.gain.powi(2))
+            ));
         }
         let rate_hz = metadata.sample_rate_hz;
         Ok(Feed {

@@ -60,8 +60,22 @@ fn run(command: Command) -> Result<ExitCode> {
     }
 }
 
+/// The command, or the fault in its options on one line, as every other error is.
+fn parse() -> Result<Command> {
+    Cli::try_parse().map(|cli| cli.command).map_err(|error| {
+        let text = error.to_string();
+        let Some(fault) = text.strip_prefix("error: ").filter(|_| error.use_stderr()) else {
+            error.exit()
+        };
+        let is_fault = |line: &&str| !line.starts_with("Usage:") && !line.starts_with("For more");
+        let lines =
+            fault.lines().take_while(is_fault).map(str::trim).filter(|line| !line.is_empty());
+        Error::Setting(Vec::from_iter(lines).join(" "))
+    })
+}
+
 fn main() -> ExitCode {
-    run(Cli::parse().command).unwrap_or_else(|error| {
+    parse().and_then(run).unwrap_or_else(|error| {
         terminal::note(format_args!("error: {error}"));
         ExitCode::from(if matches!(error, Error::Mismatch(_)) { 3 } else { 2 })
     })

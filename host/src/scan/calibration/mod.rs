@@ -11,7 +11,7 @@ use crate::device::{Info, Layout};
 use crate::median::median;
 use crate::output::write_whole;
 use crate::report::Obstacle;
-use crate::units::format_frequency;
+use crate::units::{decibels, format_frequency};
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -101,9 +101,22 @@ impl Calibration {
         self.channels.len()
     }
 
-    /// How many of them were far louder than noise, and will be busy for as long as they stay so.
+    /// How many of them were louder than noise is: far over the rest, or a step over a neighbour.
     pub fn loud_channels(&self) -> usize {
-        self.channels.iter().filter(|entry| entry.flaw == Some(Flaw::Spur)).count()
+        const STEP_DB: f64 = 4.0;
+        let density_db = |at: usize| {
+            let entry = self.channels.get(at).filter(|entry| entry.flaw.is_none())?;
+            Some(entry.floor_dbfs - decibels(entry.high_hz - entry.low_hz))
+        };
+        let steps_up = |at: usize, from: usize| {
+            density_db(at).zip(density_db(from)).is_some_and(|(db, from_db)| db > from_db + STEP_DB)
+        };
+        let is_loud = |&at: &usize| {
+            self.channels[at].flaw == Some(Flaw::Spur)
+                || steps_up(at, at.wrapping_sub(1))
+                || steps_up(at, at + 1)
+        };
+        (0..self.channels.len()).filter(is_loud).count()
     }
 
     /// The median of the channels' floors.

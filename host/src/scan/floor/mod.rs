@@ -1,5 +1,6 @@
 //! The noise floor of each cell: given, calibrated, or estimated from the band itself.
 
+mod fine;
 mod passband;
 mod shape;
 mod survey;
@@ -8,6 +9,7 @@ mod tests;
 
 use super::Calibration;
 use crate::report::Obstacle;
+pub(super) use fine::Fine;
 pub(super) use survey::{Survey, estimate, quiet_level};
 
 /// Floors that may be stated, in dBFS.
@@ -35,7 +37,7 @@ pub(super) struct Floors {
     pub(super) cells: Vec<Result<f64, Obstacle>>,
     /// The floor away from the band's edges, without its ripple.
     pub(super) base: f64,
-    /// If it was estimated: the cells that it was taken from.
+    /// If it was estimated: the cells that it was taken from, in ascending order.
     pub(super) quiet: Vec<usize>,
     /// Excess that a hole may gather on top of the test's give-up level, because the noise itself
     /// comes in bursts.

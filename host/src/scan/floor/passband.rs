@@ -35,6 +35,8 @@ pub(super) enum Passband {
     Whole,
     /// These, with signals among them.
     Busy(Range<usize>),
+    /// These, with signals among them, though they may be one wide signal over a floor.
+    Narrow(Range<usize>),
     /// These, which are level: an empty band, unless it is one flat signal.
     Level(Range<usize>),
     /// The raised middle may as well be a signal as the noise.
@@ -59,6 +61,7 @@ pub(super) fn passband(points: &[Point], real: bool) -> Passband {
     let typical_db = median(top.iter().map(|point| point.db));
     let is_level = top.iter().all(|point| (point.db - typical_db).abs() < 3.0);
     match (has_peak(raised), width >= SKIRTS_ONLY) {
+        (true, false) if depth_db >= STOP_BAND_DB && !real => Passband::Narrow(middle),
         (true, _) if depth_db >= STOP_BAND_DB => Passband::Busy(middle),
         (true, true) if walled.is_none() => Passband::Busy(middle),
         (false, true) if walled.is_none() && is_level => Passband::Level(middle),

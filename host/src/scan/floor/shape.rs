@@ -40,6 +40,12 @@ pub(super) fn shape(points: &[Point], real: bool, margin_db: f64) -> Shape {
     let (passed, doubt) = match passband(points, real) {
         Passband::Whole => (0..points.len(), None),
         Passband::Busy(passed) => (passed, None),
+        Passband::Narrow(passed) => (
+            passed,
+            Some(
+                "the band's sides were taken for the receiver's stop band; if they are its floor, the middle is one wide signal and no hole: give --noise-floor or --calibration",
+            ),
+        ),
         Passband::Level(passed) => (
             passed,
             Some(

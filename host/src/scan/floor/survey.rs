@@ -3,7 +3,7 @@
 use super::Floors;
 use super::passband::Point;
 use super::shape::shape;
-use crate::device::{Block, Layout, READINGS_PER_BIN, Role};
+use crate::device::{Block, Layout, Role};
 use crate::median::median;
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
@@ -65,13 +65,32 @@ pub(in crate::scan) fn quiet_level(layout: &Layout, blocks: &[Block], at: usize)
     (varies || level == 0.0).then_some(level.max(ROUNDED_AWAY))
 }
 
-/// The floor of each cell, from a survey of at least one block.
+/// In a band with a signal in every channel, only the strips between channels show the floor. If
+/// a quarter of them are under half of their supposed floor, gives the share of it that they reach.
+fn share_between_channels(
+    layout: &Layout,
+    levels: &[Option<f64>],
+    floors: &[Result<f64, Obstacle>],
+) -> Option<f64> {
+    let strips = (0..levels.len()).filter(|&at| layout.cells[at].role == Role::Strip);
+    let mut shares: Vec<f64> =
+        strips.filter_map(|at| Some(levels[at]? / floors[at].ok()?)).collect();
+    shares.sort_by(f64::total_cmp);
+    shares
+        .get(shares.len() / 4)
+        .copied()
+        .filter(|&share| share < 0.5 && shares.len() > FEWEST_WITNESSES)
+}
+
+/// The floor of each cell, from a survey of at least one block. A sample of a typical channel has
+/// so many `readings`.
 pub(in crate::scan) fn estimate(
     layout: &Layout,
     real: bool,
     blocks: &[Block],
     test: &ScoreTest,
     gamma: f64,
+    readings: f64,
 ) -> Floors {
     let levels: Vec<_> =
         (0..layout.cells.len()).map(|at| quiet_level(layout, blocks, at)).collect();
@@ -79,9 +98,13 @@ pub(in crate::scan) fn estimate(
     let mut witnesses: Vec<usize> = (0..layout.cells.len())
         .filter(|&at| layout.cells[at].role != Role::Strip && is_alive(at))
         .collect();
-    if witnesses.len() > 1 {
-        // There may be a spike at DC, or a notch.
-        witnesses.retain(|&at| !layout.holds_dc(&layout.cells[at]));
+    // A cell that stands up at DC may hold the receiver's own spike, and tells nothing of the band.
+    if let Some(dc) = witnesses.iter().position(|&at| layout.holds_dc(&layout.cells[at])) {
+        let mut beside =
+            [dc.wrapping_sub(1), dc + 1].into_iter().filter_map(|at| witnesses.get(at));
+        if beside.any(|&at| levels[at] < levels[witnesses[dc]]) {
+            witnesses.remove(dc);
+        }
     }
     if witnesses.is_empty() {
         return Floors::stated(vec![Err(Obstacle::NoSignal); layout.cells.len()]);
@@ -105,9 +128,14 @@ pub(in crate::scan) fn estimate(
             None => Err(Obstacle::StopBand),
         }
     };
+    let mut cells: Vec<_> = (0..layout.cells.len()).map(floor).collect();
     let base = power_ratio(shape.base_db);
+    if let Some(share) = share_between_channels(layout, &levels, &cells) {
+        cells.iter_mut().flatten().for_each(|floor| *floor *= share);
+        return Floors { base: base * share, doubt: shape.doubt, ..Floors::stated(cells) };
+    }
     let quiet: Vec<usize> = shape.quiet.iter().map(|&index| witnesses[index]).collect();
-    let readings = READINGS_PER_BIN * median(layout.channels().map(|cell| cell.bins.len() as f64));
+
     let (mut surge, mut peak) = (0.0, 0.0_f64);
     for block in blocks.iter().filter(|_| quiet.len() >= FEWEST_WITNESSES) {
         let level = median(quiet.iter().map(|&at| power(layout, block, at))) / base;
@@ -115,7 +143,7 @@ pub(in crate::scan) fn estimate(
         peak = peak.max(surge);
     }
     Floors {
-        cells: (0..layout.cells.len()).map(floor).collect(),
+        cells,
         base,
         quiet,
         tolerance: (TOLERANCE_PER_BURST * peak).min(MOST_TOLERATED_LEVEL * readings),
