@@ -52,7 +52,7 @@ fn each_fault_is_named() {
 #[test]
 #[ignore = "needs verilator"]
 fn the_advised_flags_make_a_miswired_live_board_scan_right() {
-    let (desk, board) = (Desk::new(), "--live --fault reversed,offset-binary");
+    let (desk, board) = (Desk::new(), "--live --center 98M --fault reversed,offset-binary");
     let report = on_board(&desk, board, "selftest --frames 1", 1);
     let flags = "--adc-reversed --adc-coding offset-binary";
     assert!(report["advice"][0].as_str().unwrap().contains(flags), "{report}");

@@ -84,8 +84,7 @@ impl<T: Block> Feeder<T> {
 
     /// Drives the sample pins and runs one clock.
     pub(super) fn tick(&mut self, circuit: &mut Circuit<T>) -> io::Result<()> {
-        let dry = self.padded && self.buffer.len() == 0;
-        let rewind = if self.live { dry } else { circuit.is_high(&self.pins.rewind) };
+        let rewind = !self.live && circuit.is_high(&self.pins.rewind);
         if rewind {
             self.source.restart()?;
             (self.buffer, self.given, self.padded) = (Default::default(), 0, false);
@@ -111,7 +110,9 @@ impl<T: Block> Feeder<T> {
             let mut samples = vec![Sample::default(); BUFFER_SAMPLES];
             let count = self.source.read(&mut samples)?;
             samples.truncate(count);
-            if count == 0 {
+            if count == 0 && self.live {
+                self.source.restart()?;
+            } else if count == 0 {
                 let points = self.params.points() as u64;
                 samples.resize((points - self.given % points) as usize, Sample::default());
                 self.padded = true;

@@ -109,7 +109,12 @@ impl Args {
         let center_hz = self.input.center.unwrap_or(BUILT_IN_CENTER_HZ);
         let (params, straps) = (self.params(rate_hz, 12)?, straps(rate_hz, false)?);
         let length = self.input.duration.map(|time| (time.as_secs_f64() * rate_hz) as usize);
-        let length = length.unwrap_or(BUILT_IN_FRAMES * params.points());
+        // Repeating an excerpt would splatter strong signals over the holes at every seam.
+        let length = length.unwrap_or(if self.live {
+            usize::MAX
+        } else {
+            BUILT_IN_FRAMES * params.points()
+        });
         let source = CongestedBand::new(self.seed).source(&params, center_hz, rate_hz);
         let source = Box::new(Excerpt::new(source, length));
         Ok(Feed { params, source, straps, center_hz: Some(center_hz) })
