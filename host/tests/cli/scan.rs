@@ -213,6 +213,8 @@ fn gaps_narrower_than_a_channel_show_the_floor() {
     let air =
         (-10..10).fold(Air::noise(16), |air, at| air.band(f64::from(at) * 50e3 + 25e3, 36e3, 15.0));
     assert!(air.free_khz("").is_empty(), "a signal in every channel");
+    let astride = Desk::new().json("scan --range 88.1M:107.9M --noise-floor blind", 1);
+    assert!(holes(&astride).is_empty(), "every hole lies across two channels");
     let air = (-2..=2)
         .fold(Air::noise(17), |air, at| air.band(f64::from(at) * 200e3 - 40e3, 120e3, 20.0));
     air.desk().json("scan air.cf32 --rate 1M --channel-width 200k --holes 1", 1);

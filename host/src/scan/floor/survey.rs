@@ -3,7 +3,7 @@
 use super::Floors;
 use super::passband::Point;
 use super::shape::shape;
-use crate::device::{Block, Layout, Role};
+use crate::device::{Block, Cell, Layout, Role};
 use crate::median::median;
 use crate::procedure::ScoreTest;
 use crate::report::Obstacle;
@@ -65,21 +65,30 @@ pub(in crate::scan) fn quiet_level(layout: &Layout, blocks: &[Block], at: usize)
     (varies || level == 0.0).then_some(level.max(ROUNDED_AWAY))
 }
 
-/// In a band with a signal in every channel, only the strips between channels show the floor. If
-/// a quarter of them are under half of their supposed floor, gives the share of it that they reach.
-fn share_between_channels(
+/// With a signal in every channel, only the strips between channels can show the floor. Gives
+/// their level, if some are under half of `base` and too far under it for chance.
+fn floor_between_channels(
     layout: &Layout,
-    levels: &[Option<f64>],
+    blocks: &[Block],
     floors: &[Result<f64, Obstacle>],
+    base: f64,
 ) -> Option<f64> {
-    let strips = (0..levels.len()).filter(|&at| layout.cells[at].role == Role::Strip);
-    let mut shares: Vec<f64> =
-        strips.filter_map(|at| Some(levels[at]? / floors[at].ok()?)).collect();
-    shares.sort_by(f64::total_cmp);
-    shares
-        .get(shares.len() / 4)
-        .copied()
-        .filter(|&share| share < 0.5 && shares.len() > FEWEST_WITNESSES)
+    let frames: u64 = blocks.iter().map(|block| block.frames).sum();
+    let level = |(at, cell): (usize, &Cell)| {
+        // The roll-off and a notch at DC are low for other reasons.
+        let is_witness = cell.role == Role::Strip
+            && !layout.holds_dc(cell)
+            && floors[at].is_ok_and(|floor| floor >= base);
+        let deviation = ((frames * cell.bins.len() as u64) as f64).sqrt().recip();
+        let limit = base * (-6.0 * deviation).exp().min(0.5);
+        // A bin or two is too little for a median, so this is the plain mean.
+        let mean =
+            blocks.iter().map(|block| power(layout, block, at)).sum::<f64>() / blocks.len() as f64;
+        (is_witness && mean < limit).then_some(mean.max(ROUNDED_AWAY))
+    };
+    let levels: Vec<f64> = layout.cells.iter().enumerate().filter_map(level).collect();
+    let lowest = levels.iter().copied().reduce(f64::min)?;
+    Some(median(levels.into_iter().filter(|&level| level < 2.0 * lowest)))
 }
 
 /// The floor of each cell, from a survey of at least one block. A sample of a typical channel has
@@ -130,9 +139,9 @@ pub(in crate::scan) fn estimate(
     };
     let mut cells: Vec<_> = (0..layout.cells.len()).map(floor).collect();
     let base = power_ratio(shape.base_db);
-    if let Some(share) = share_between_channels(layout, &levels, &cells) {
-        cells.iter_mut().flatten().for_each(|floor| *floor *= share);
-        return Floors { base: base * share, doubt: shape.doubt, ..Floors::stated(cells) };
+    if let Some(lower) = floor_between_channels(layout, blocks, &cells, base) {
+        cells.iter_mut().flatten().for_each(|floor| *floor *= lower / base);
+        return Floors { base: lower, doubt: shape.doubt, ..Floors::stated(cells) };
     }
     let quiet: Vec<usize> = shape.quiet.iter().map(|&index| witnesses[index]).collect();
 
