@@ -4,7 +4,6 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# scripts/test.sh installs the tools here.
 PATH="$PWD/.venv/bin:$PATH"
 
 parts=(sqnr fft sensor throughput simulate link sweep)
@@ -21,14 +20,18 @@ bench() {
         ;;
     fft | sensor) fit "$1" ;;
     throughput)
-        release --example rustfft_loop && python3 benchmarks/throughput.py --build "$build/release"
+        scripts/install-tools.sh gnuradio time && release --example rustfft_loop &&
+            python3 benchmarks/throughput.py --build "$build/release"
         ;;
     simulate)
         release && time "$build/release/holescan" simulate --channels 1000 --hole-count 10 \
             --gamma 3.981 --holes 2 --procedure sequential --error 1e-4 --trials 1000000 --seed 1
         ;;
     link) cargo run --quiet --example link_cost ;;
-    sweep) release --example rtlsdr && python3 benchmarks/sweep.py --build "$build/release" ;;
+    sweep)
+        scripts/install-tools.sh rtl-sdr && release --example rtlsdr &&
+            python3 benchmarks/sweep.py --build "$build/release"
+        ;;
     esac
 }
 
@@ -40,6 +43,7 @@ for part in "$@"; do
 done
 (($# > 0)) || set -- "${parts[@]}"
 
+scripts/install-tools.sh
 failed=()
 for part in "$@"; do
     printf '\n== %s\n' "$part"

@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-# scripts/test.sh installs the tools here.
+scripts/install-tools.sh
 PATH="$PATH:$PWD/.venv/bin"
 
 holescan() { cargo run --quiet --release -- "$@"; }
