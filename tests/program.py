@@ -57,6 +57,6 @@ def answer(report: str) -> dict[str, Any]:
 
 
 def models_answer(recording: Path) -> dict[str, Any]:
-    found = answer(run("scan", recording, *READING, *SEARCH))
+    found = answer(run("scan", recording, *READING, *SEARCH, "--points", str(POINTS)))
     assert sorted([hole["low_hz"], hole["high_hz"]] for hole in found["holes"]) == HOLES_HZ
     return found
