@@ -16,6 +16,8 @@ pub mod frontend;
 pub mod link;
 mod params;
 #[doc(hidden)]
+pub mod ports;
+#[doc(hidden)]
 pub mod primitive;
 pub mod registers;
 mod sensor;

@@ -1,5 +1,6 @@
 //! Runs a circuit in rust-hdl's simulator, and replays the run on its emitted Verilog.
 
+use holescan_rtl::ports::{self, Port};
 use holescan_testbench::board::ECP5_CELLS;
 use rust_hdl::prelude::*;
 use std::fmt::Write as _;
@@ -53,8 +54,8 @@ impl<B: Block> Bench<B> {
     pub(crate) fn tick(&mut self) {
         self.settle_with_clock(false);
         if RECORDING.get() {
-            let ports = Ports::of(&*self.circuit);
-            self.vectors.extend(ports.iter().map(|port| port.bits.as_str()));
+            let ports = ports::of(&*self.circuit);
+            self.vectors.extend(ports.into_iter().map(|port| binary(port.value)));
             self.vectors.push('\n');
         }
         self.settle_with_clock(true);
@@ -66,18 +67,18 @@ impl<B: Block> Bench<B> {
     }
 
     fn testbench(&self, clocks: usize) -> String {
-        let ports = Ports::of(&*self.circuit);
-        let width: usize = ports.iter().map(|port| port.bits.len()).sum();
+        let ports = ports::of(&*self.circuit);
+        let width: usize = ports.iter().map(|port| port.bits).sum();
         let (mut wires, mut checks, mut links) = (String::new(), String::new(), Vec::new());
         let mut high = width;
-        for Port { name, input, bits } in &ports {
-            let slice = format!("vector[{}:{}]", high - 1, high - bits.len());
-            high -= bits.len();
+        for Port { name, input, bits, .. } in &ports {
+            let slice = format!("vector[{}:{}]", high - 1, high - bits);
+            high -= bits;
             if *input {
                 links.push(format!(".{name}({})", if name == "clock" { name } else { &slice }));
             } else {
                 links.push(format!(".{name}({name})"));
-                writeln!(wires, "wire [{}:0] {name};", bits.len() - 1).unwrap();
+                writeln!(wires, "wire [{}:0] {name};", bits - 1).unwrap();
                 writeln!(checks, "if ({name} !== {slice}) $fatal(1, \"clock %0d: {name} is %h, not %h\", n, {name}, {slice});").unwrap();
             }
         }
@@ -147,28 +148,6 @@ impl<B> DerefMut for Bench<B> {
     }
 }
 
-struct Port {
-    name: String,
-    input: bool,
-    bits: String,
-}
-
-/// Collects the top level's ports and their present values.
-#[derive(Default)]
-struct Ports {
-    depth: usize,
-    prefix: Vec<String>,
-    found: Vec<Port>,
-}
-
-impl Ports {
-    fn of(circuit: &dyn Block) -> Vec<Port> {
-        let mut ports = Self::default();
-        circuit.accept("top", &mut ports);
-        ports.found
-    }
-}
-
 fn binary(value: VCDValue) -> String {
     match value {
         VCDValue::Single(bit) => bit.to_string(),
@@ -177,33 +156,5 @@ fn binary(value: VCDValue) -> String {
             fields.into_iter().rev().map(|field| binary(*field)).collect()
         }
         VCDValue::String(name) => panic!("a port cannot be an enum ({name})"),
-    }
-}
-
-impl Probe for Ports {
-    fn visit_start_scope(&mut self, _: &str, _: &dyn Block) {
-        self.depth += 1;
-    }
-
-    fn visit_end_scope(&mut self, _: &str, _: &dyn Block) {
-        self.depth -= 1;
-    }
-
-    fn visit_start_namespace(&mut self, name: &str, _: &dyn Block) {
-        self.prefix.push(format!("{name}$"));
-    }
-
-    fn visit_end_namespace(&mut self, _: &str, _: &dyn Block) {
-        self.prefix.pop();
-    }
-
-    fn visit_atom(&mut self, name: &str, signal: &dyn Atom) {
-        if self.depth == 1 && signal.kind().is_parameter() {
-            self.found.push(Port {
-                name: self.prefix.concat() + name,
-                input: signal.kind() == AtomKind::InputParameter,
-                bits: binary(signal.vcd()),
-            });
-        }
     }
 }

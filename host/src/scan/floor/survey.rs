@@ -55,11 +55,15 @@ fn power(layout: &Layout, block: &Block, at: usize) -> f64 {
     block.energies[at].unwrap_or(0.0) / (block.frames * layout.cells[at].bins.len() as u64) as f64
 }
 
+/// The mean power of a cell's bins over blocks of equal length.
+fn mean_power(layout: &Layout, blocks: &[Block], at: usize) -> f64 {
+    blocks.iter().map(|block| power(layout, block, at)).sum::<f64>() / blocks.len() as f64
+}
+
 /// The power of a cell's bins between bursts. None if it is stuck.
 pub(in crate::scan) fn quiet_level(layout: &Layout, blocks: &[Block], at: usize) -> Option<f64> {
     let powers = blocks.iter().map(|block| power(layout, block, at));
-    let mean = powers.clone().sum::<f64>() / blocks.len() as f64;
-    let level = mean.min(MOST_OVER_MEDIAN * median(powers));
+    let level = mean_power(layout, blocks, at).min(MOST_OVER_MEDIAN * median(powers));
     // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
     let varies = blocks.iter().any(|block| block.energies[at] != blocks[0].energies[at]);
     (varies || level == 0.0).then_some(level.max(ROUNDED_AWAY))
@@ -82,8 +86,7 @@ fn floor_between_channels(
         let deviation = ((frames * cell.bins.len() as u64) as f64).sqrt().recip();
         let limit = base * (-6.0 * deviation).exp().min(0.5);
         // A bin or two is too little for a median, so this is the plain mean.
-        let mean =
-            blocks.iter().map(|block| power(layout, block, at)).sum::<f64>() / blocks.len() as f64;
+        let mean = mean_power(layout, blocks, at);
         (is_witness && mean < limit).then_some(mean.max(ROUNDED_AWAY))
     };
     let levels: Vec<f64> = layout.cells.iter().enumerate().filter_map(level).collect();
