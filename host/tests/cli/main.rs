@@ -12,3 +12,4 @@ mod scan;
 mod selftest;
 mod serial;
 mod sweep;
+mod workshop;
