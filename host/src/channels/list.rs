@@ -1,9 +1,9 @@
 //! Channel lists in CSV, as people and spreadsheets save them.
 
+use super::channel::{Channel, MAX_CHANNELS};
 use super::columns::{Column, Columns, Extent};
 use super::number::parse_hz;
 use super::table::Table;
-use super::{Channel, MAX_CHANNELS};
 use crate::text::{self, printable, quoted};
 use crate::units::{frequency_exponent, split_unit};
 use crate::{Error, Result};

@@ -10,77 +10,21 @@
 //! # Ok::<(), holescan::Error>(())
 //! ```
 
+mod channel;
 mod columns;
 mod list;
 mod number;
 mod table;
 
-use crate::text::quoted;
 use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
-use std::fmt;
+use channel::STEPS_PER_HZ;
+pub use channel::{Channel, MAX_CHANNELS};
 use std::ops::Range;
 use std::path::PathBuf;
 
-/// The most channels in a plan.
-pub const MAX_CHANNELS: usize = 1_000_000;
-
 /// About how many channels there are when no width is given.
 const DEFAULT_CHANNELS: f64 = 100.0;
-
-/// Edges are rounded to a millihertz, so that neighbours meet exactly however they were computed.
-const STEPS_PER_HZ: f64 = 1000.0;
-
-/// A range of frequencies that is free or busy as a whole.
-#[derive(Clone, Debug, Default, PartialEq, serde::Serialize)]
-#[non_exhaustive]
-pub struct Channel {
-    /// Its lower edge.
-    pub low_hz: f64,
-    /// Its upper edge.
-    pub high_hz: f64,
-    /// What a channel list calls it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub name: Option<String>,
-}
-
-impl Channel {
-    /// A channel with no name.
-    pub fn new(range_hz: Range<f64>) -> Self {
-        let round = |hz: f64| (hz * STEPS_PER_HZ).round() / STEPS_PER_HZ + 0.0;
-        Self { low_hz: round(range_hz.start), high_hz: round(range_hz.end), name: None }
-    }
-
-    /// The frequency half way between its edges.
-    pub fn center_hz(&self) -> f64 {
-        self.low_hz.midpoint(self.high_hz)
-    }
-
-    /// The distance between its edges.
-    pub fn width_hz(&self) -> f64 {
-        self.high_hz - self.low_hz
-    }
-
-    /// Whether it shares more than an edge with `range_hz`.
-    pub fn overlaps(&self, range_hz: &Range<f64>) -> bool {
-        self.low_hz < range_hz.end && range_hz.start < self.high_hz
-    }
-
-    /// Whether all of it is inside `range_hz`.
-    pub fn lies_within(&self, range_hz: &Range<f64>) -> bool {
-        range_hz.start <= self.low_hz && self.high_hz <= range_hz.end
-    }
-}
-
-impl fmt::Display for Channel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let range = format_range(&(self.low_hz..self.high_hz));
-        match &self.name {
-            Some(name) => write!(f, "{} ({range})", quoted(name)),
-            None => f.write_str(&range),
-        }
-    }
-}
 
 /// What the user asks of a plan. Frequencies are absolute.
 #[derive(Clone, Debug, Default)]
@@ -104,6 +48,8 @@ pub struct Plan {
     pub channels: Vec<Channel>,
     /// What the options did not say, and what was taken instead.
     pub assumptions: Vec<String>,
+    /// The width of the narrowest channel, before the range and the exclusions removed any.
+    pub(crate) narrowest_hz: f64,
 }
 
 impl Plan {
@@ -117,12 +63,13 @@ impl Plan {
             return Err(Error::Setting("--channel-width must be at least 0.001 Hz".to_owned()));
         }
         let mut assumptions = Vec::new();
-        let mut channels = if let Some(path) = &options.list {
+        let (mut channels, narrowest_hz) = if let Some(path) = &options.list {
             let mut channels = list::read(path, options.width_hz, &mut assumptions)?;
+            let narrowest_hz = channels.iter().map(Channel::width_hz).fold(f64::MAX, f64::min);
             if let Some(range_hz) = &options.range_hz {
                 channels.retain(|channel| channel.lies_within(range_hz));
             }
-            channels
+            (channels, narrowest_hz)
         } else {
             let range_hz = options.range_hz.clone().unwrap_or(usable_hz);
             let width_hz = options.width_hz.unwrap_or_else(|| {
@@ -132,7 +79,7 @@ impl Plan {
                     .push(format!("channels {width} wide; --channel-width sets another width"));
                 width_hz
             });
-            divide(&range_hz, width_hz)?
+            (divide(&range_hz, width_hz)?, width_hz)
         };
         if channels.is_empty() {
             return Err(Error::Setting(
@@ -150,7 +97,7 @@ impl Plan {
                  narrow or remove one"
             )));
         }
-        Ok(Self { channels, assumptions })
+        Ok(Self { channels, assumptions, narrowest_hz })
     }
 
     /// From the lowest edge to the highest.
@@ -238,6 +185,8 @@ mod tests {
         let names =
             Plan::new(0.0..1.0, &options).unwrap().channels.into_iter().flat_map(|c| c.name);
         assert_eq!(names.collect::<String>(), "abc");
+        options.range_hz = Some(15.0..75.0);
+        assert_eq!(Plan::new(0.0..1.0, &options).unwrap().narrowest_hz, 10.0);
     }
 
     proptest! {

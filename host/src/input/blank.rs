@@ -15,25 +15,34 @@ pub(super) fn trailing_run<T: PartialEq>(samples: &[T]) -> usize {
     alike.take(MIN_BLANK_SAMPLES).count()
 }
 
-/// Removes the blank stretches from `samples`, and tells `found` where each one was.
-pub(super) fn cut<T: Copy + PartialEq>(samples: &mut Vec<T>, mut found: impl FnMut(Range<usize>)) {
-    // Every blank covers two probes in a row, so most samples are never looked at.
+/// Where `samples` hold one value for [`MIN_BLANK_SAMPLES`] or more.
+pub(super) fn long_runs<T: PartialEq>(samples: &[T]) -> Vec<Range<usize>> {
+    // Every such run covers two probes in a row, so most samples are never looked at.
     const STRIDE: usize = MIN_BLANK_SAMPLES / 2;
-    let (mut written, mut unmoved, mut probe) = (0, 0, 0);
+    let (mut runs, mut probe) = (Vec::new(), 0);
     while probe + STRIDE < samples.len() {
         let alike = |sample: &&T| **sample == samples[probe];
         if samples[probe] == samples[probe + STRIDE] {
-            let start = probe - samples[unmoved..probe].iter().rev().take_while(alike).count();
+            let start = probe - samples[..probe].iter().rev().take_while(alike).count();
             let end = probe + samples[probe..].iter().take_while(alike).count();
             if end - start >= MIN_BLANK_SAMPLES {
-                samples.copy_within(unmoved..start, written);
-                written += start - unmoved;
-                (unmoved, probe) = (end, end);
-                found(start..end);
+                runs.push(start..end);
+                probe = end;
                 continue;
             }
         }
         probe += STRIDE;
+    }
+    runs
+}
+
+/// Removes `runs`, which are in ascending order, from `samples`.
+pub(super) fn cut<T: Copy>(samples: &mut Vec<T>, runs: &[Range<usize>]) {
+    let (mut written, mut unmoved) = (0, 0);
+    for run in runs {
+        samples.copy_within(unmoved..run.start, written);
+        written += run.start - unmoved;
+        unmoved = run.end;
     }
     samples.drain(written..unmoved);
 }
@@ -52,9 +61,8 @@ mod tests {
         ) {
             let original: Vec<u8> = runs.iter().flat_map(|run| vec![run.0; run.1]).collect();
             let short = original.chunk_by(u8::eq).filter(|run| run.len() < MIN_BLANK_SAMPLES);
-            let (mut samples, mut removed) = (original.clone(), 0);
-            cut(&mut samples, |blank| removed += blank.len());
-            prop_assert_eq!(samples.len() + removed, original.len());
+            let mut samples = original.clone();
+            cut(&mut samples, &long_runs(&original));
             prop_assert_eq!(samples, short.flatten().copied().collect::<Vec<_>>());
         }
     }

@@ -1,67 +1,15 @@
 //! Works out what kind of file a recording is, and what it says about itself.
 
-use super::format::SampleFormat;
-use super::payload::{Layout, OPEN_END, Payload};
-use super::sigmf::{self, Capture, Meta};
-use super::stream::Stream;
+use super::facts::Facts;
+use super::payload::{Layout, Payload};
+use super::refusal::Refusal;
+use super::sigmf::{self, Meta};
+use super::stream::{OPEN_END, Stream};
 use super::wav;
-use crate::text::{self, printable, quoted};
-use crate::{Error, Result};
-use jiff::Timestamp;
-use std::io;
+use crate::Result;
+use crate::text::{self, quoted};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
-
-/// What one source of information says about a recording.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Facts {
-    /// The source, as a report names it.
-    pub(super) source: &'static str,
-    pub(super) format: Option<SampleFormat>,
-    pub(super) sample_rate_hz: Option<f64>,
-    pub(super) center_hz: Option<f64>,
-    pub(super) start_time: Option<Timestamp>,
-    pub(super) captures: Vec<Capture>,
-}
-
-impl From<&'static str> for Facts {
-    fn from(source: &'static str) -> Self {
-        Self { source, ..Self::default() }
-    }
-}
-
-/// Why a recording cannot be read, before it has been given a name.
-#[derive(Debug, thiserror::Error)]
-pub(super) enum Refusal {
-    /// The rest of a sentence that starts with the name.
-    #[error("{0}")]
-    Content(String),
-    #[error(transparent)]
-    Io(#[from] io::Error),
-}
-
-impl From<String> for Refusal {
-    fn from(why: String) -> Self {
-        Self::Content(why)
-    }
-}
-
-impl From<&str> for Refusal {
-    fn from(why: &str) -> Self {
-        Self::Content(why.to_owned())
-    }
-}
-
-impl Refusal {
-    /// The error for a recording called `name`.
-    pub(super) fn of(self, name: &str) -> Error {
-        let name = printable(name);
-        match self {
-            Self::Content(why) => Error::Input(format!("{name} {why}")),
-            Self::Io(source) => Error::Io { action: format!("cannot read {name}"), source },
-        }
-    }
-}
 
 /// Where a recording's samples and metadata are kept, for annotations to refer to.
 #[derive(Clone, Debug, Default)]
@@ -127,7 +75,8 @@ impl Container {
             let why = if stream.stopped() { "gave no samples before the stop" } else { "is empty" };
             return Err(why.into());
         } else if wav::recognises(&head) {
-            let (facts, layout) = wav::open(&mut stream)?;
+            let (facts, first, chunks) = wav::open(&mut stream)?;
+            let layout = Layout::Wav(first, chunks);
             storage.margin_bytes = layout.margin_bytes(&mut stream)?;
             (facts, layout)
         } else if sigmf::is_archive(&head) {

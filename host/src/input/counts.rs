@@ -1,5 +1,6 @@
 //! What reading a recording has turned up so far.
 
+use super::timeline::Timeline;
 use crate::units::format_seconds;
 use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -32,12 +33,15 @@ pub struct Counts {
     pub cut_short: bool,
     /// The end of the last blank stretch.
     blank_until: u64,
+    /// Shared between copies until it changes, as counts are copied with every block.
+    timeline: Arc<Timeline>,
 }
 
 impl Counts {
     /// Records a blank stretch, which may overlap the last one.
     pub(super) fn add_gap(&mut self, gap: Range<u64>) {
         self.blank += gap.end - gap.start.max(self.blank_until);
+        Arc::make_mut(&mut self.timeline).record(gap.end - self.blank, self.blank);
         self.blank_until = gap.end;
         let room = self.gaps.len() < MAX_GAPS;
         match self.gaps.last_mut() {
@@ -95,6 +99,14 @@ impl Monitor {
     /// The counts as they stand.
     pub fn counts(&self) -> Counts {
         self.lock().clone()
+    }
+
+    /// The index, counted from the first sample read, of the sample that the source gave as number
+    /// `kept`: blank stretches are counted again. Past 4000 stretches it is exact only for the
+    /// latest thousand, and otherwise within a thousandth of all that was cut out.
+    #[cfg_attr(not(test), expect(dead_code))]
+    pub(crate) fn true_sample(&self, kept: u64) -> u64 {
+        kept.saturating_add(self.lock().timeline.cut_before(kept))
     }
 
     pub(super) fn publish(&self, counts: &Counts) {

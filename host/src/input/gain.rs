@@ -1,6 +1,6 @@
 //! Chooses the power of two that fits a recording to the sensor's fixed-point range.
 
-use super::convert::Point;
+use super::decode::Point;
 use super::format::{Number, SampleFormat};
 use num_complex::Complex64;
 use std::f64::consts::TAU;

@@ -12,60 +12,44 @@ mod blank;
 mod container;
 mod convert;
 mod counts;
+mod decode;
+mod facts;
 mod format;
 mod gain;
 mod name;
+mod options;
 mod payload;
 mod prefetch;
 mod reader;
+mod refusal;
 mod settle;
 pub(crate) mod sigmf;
+mod silence;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod timeline;
 mod wav;
 
 use crate::{Error, Result};
-use container::{Container, Facts, Refusal, Storage};
+use container::{Container, Storage};
 use convert::Converter;
 pub use counts::{Counts, Monitor};
+use facts::Facts;
 pub use format::SampleFormat;
 use holescan_rtl::Params;
 use holescan_testbench::Source;
+pub use options::Options;
 use prefetch::Prefetch;
 use reader::{Blocks, Reader};
+use refusal::Refusal;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
-use std::sync::atomic::AtomicBool;
-use std::time::{Duration, SystemTime};
+use std::time::SystemTime;
 use stream::Stream;
 
 /// The most gain, or loss, that may be asked for.
 const MAX_GAIN_DB: f64 = 400.0;
-
-/// How to read a recording. Whatever is set here overrides what the recording says.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// How the samples are stored.
-    pub format: Option<SampleFormat>,
-    /// The sample rate.
-    pub sample_rate_hz: Option<f64>,
-    /// The frequency that the receiver was tuned to.
-    pub center_hz: Option<f64>,
-    /// Exchange I and Q, which mirrors the spectrum.
-    pub swap_iq: bool,
-    /// How much of the beginning to pass over.
-    pub start: Duration,
-    /// How much to read, at most.
-    pub duration: Option<Duration>,
-    /// The sensor's sample width, 12 or 16, if the recording may not choose it.
-    pub sample_bits: Option<u32>,
-    /// The gain to apply, if it is not to be chosen from the first samples.
-    pub gain_db: Option<f64>,
-    /// Once this is set the recording ends, even while it waits on a pipe.
-    pub stop: Option<&'static AtomicBool>,
-}
 
 /// What is known about a recording once it is open.
 #[derive(Clone, Debug)]

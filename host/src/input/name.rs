@@ -1,6 +1,6 @@
 //! What recorders put in file names.
 
-use super::container::Facts;
+use super::facts::Facts;
 use super::format::SampleFormat;
 use crate::units::{parse_positive_frequency, split_unit};
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};

@@ -1,12 +1,9 @@
 //! The sample bytes of a recording, without its container's headers.
 
-use super::stream::Stream;
+use super::stream::{OPEN_END, Stream};
 use super::wav;
 use std::io::{self, Read};
 use std::ops::Range;
-
-/// The end of an extent that lasts as long as the stream.
-pub(super) const OPEN_END: u64 = u64::MAX;
 
 /// Where in a stream the samples are.
 #[derive(Clone, Debug)]

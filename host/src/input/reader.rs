@@ -1,11 +1,13 @@
 //! A recording as a [`Source`] of samples.
 
 use super::blank::{self, MIN_BLANK_SAMPLES};
-use super::container::Refusal;
-use super::convert::{self, Converter, Point};
+use super::convert::Converter;
 use super::counts::{Counts, Monitor};
+use super::decode::{Point, decode};
 use super::format::SampleFormat;
 use super::payload::Payload;
+use super::refusal::Refusal;
+use super::silence::Silence;
 use holescan_testbench::{Sample, Source};
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
@@ -69,7 +71,7 @@ impl Blocks {
     fn first_live_block(&mut self) -> Result<Vec<u8>, Refusal> {
         let (mut block, mut points) = (Vec::new(), Vec::new());
         while self.next(&mut block)? > 0 {
-            let non_finite = convert::decode(self.format, &block, &mut points);
+            let non_finite = decode(self.format, &block, &mut points);
             if points.iter().any(|point| *point != points[0]) {
                 return Ok(block);
             }
@@ -133,12 +135,29 @@ pub(super) struct Reader {
     given: usize,
     /// The equal samples at the end of the last block, which may be the start of a blank.
     held: Vec<Sample>,
+    silence: Silence,
+    silence_at_start: Silence,
 }
 
 impl Reader {
     pub(super) fn new(blocks: Blocks, converter: Converter, monitor: Monitor) -> Self {
-        let (bytes, scratch, samples, held) = Default::default();
-        Self { blocks, converter, monitor, bytes, scratch, samples, given: 0, held }
+        let (bytes, mut scratch, held) = Default::default();
+        let ahead = blocks.look_ahead();
+        let mut samples = vec![Sample::default(); ahead.len() / blocks.format.bytes()];
+        converter.convert(ahead, &mut scratch, &mut samples, &mut Counts::default());
+        let silence = Silence::at_start(&samples);
+        Self {
+            blocks,
+            converter,
+            monitor,
+            bytes,
+            scratch,
+            samples: Vec::new(),
+            given: 0,
+            held,
+            silence,
+            silence_at_start: silence,
+        }
     }
 
     /// Converts the next block. Returns whether there may be another.
@@ -150,15 +169,27 @@ impl Reader {
         self.converter.convert(&self.bytes, &mut self.scratch, &mut self.samples[held..], counts);
         let first = counts.samples - self.samples.len() as u64;
 
-        let run = if count == 0 { 0 } else { blank::trailing_run(&self.samples) };
+        let mut runs = blank::long_runs(&self.samples);
+        if runs.iter().any(|run| !self.silence.explains(self.samples[run.start])) {
+            self.silence.learn(&self.samples[held..]);
+        }
+        runs.retain(|run| !self.silence.explains(self.samples[run.start]));
+        // What was held of a blank has been cut once, even if it now proves to be silence.
+        if held == MIN_BLANK_SAMPLES && runs.first().is_none_or(|run| run.start > 0) {
+            runs.insert(0, 0..held);
+        }
+
+        let is_open = self.samples.last().is_some_and(|&last| !self.silence.explains(last));
+        let run = if count > 0 && is_open { blank::trailing_run(&self.samples) } else { 0 };
         self.held = self.samples[self.samples.len() - run..].to_vec();
         // A run that is already blank is cut now, and again with whatever continues it.
         if run < MIN_BLANK_SAMPLES {
             self.samples.truncate(self.samples.len() - run);
         }
-        blank::cut(&mut self.samples, |gap| {
+        blank::cut(&mut self.samples, &runs);
+        for gap in runs {
             counts.add_gap(first + gap.start as u64..first + gap.end as u64);
-        });
+        }
         self.given = 0;
         self.monitor.publish(counts);
         Ok(count > 0)
@@ -181,6 +212,7 @@ impl Source for Reader {
         }
         self.given = self.samples.len();
         self.held.clear();
+        self.silence = self.silence_at_start;
         self.blocks.rewind()
     }
 }

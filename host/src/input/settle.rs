@@ -1,8 +1,9 @@
 //! Settles a recording's format, rate and centre: options first, then its header, then its name.
 
-use super::Options;
-use super::container::{Facts, Refusal};
+use super::facts::Facts;
 use super::format::SampleFormat;
+use super::options::Options;
+use super::refusal::Refusal;
 use crate::units::{MAX_FREQUENCY_HZ, format_frequency, format_seconds};
 use jiff::{SignedDuration, Timestamp};
 use std::ops::Range;

@@ -1,12 +1,12 @@
 //! SigMF recordings: a metadata file beside a data file, or both in a tar archive.
 
-use super::container::{Facts, Refusal};
+use super::facts::{Capture, Facts};
 use super::format::SampleFormat;
-use super::payload::{Layout, OPEN_END};
-use super::stream::Stream;
+use super::payload::Layout;
+use super::refusal::Refusal;
+use super::stream::{OPEN_END, Stream};
 use crate::text::{self, quoted};
 use crate::units::parse_frequency;
-use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -51,15 +51,6 @@ fn count(object: &Object, name: &str) -> Result<Option<u64>, Refusal> {
         }
         value => Ok(value.map(|value| value as u64)),
     }
-}
-
-/// A run of samples taken with one setting of the receiver.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Capture {
-    pub(super) first_sample: u64,
-    pub(super) center_hz: Option<f64>,
-    pub(super) time: Option<Timestamp>,
-    header_bytes: u64,
 }
 
 /// What a metadata file says.

@@ -7,6 +7,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
+/// The end of an extent that lasts as long as the stream.
+pub(super) const OPEN_END: u64 = u64::MAX;
+
 /// The most that one read of a pipe asks for, and how many such reads may wait.
 const PIPE_BLOCK_BYTES: usize = 1 << 16;
 const PIPE_BLOCKS: usize = 64;

@@ -1,10 +1,10 @@
 //! WAV and RF64 files. Recorders that crash, write to pipes or pass 4 GB leave wrong lengths, so a
 //! length is believed only if a chunk follows where it says one should.
 
-use super::container::{Facts, Refusal};
+use super::facts::Facts;
 use super::format::{Number, SampleFormat};
-use super::payload::{Layout, OPEN_END};
-use super::stream::Stream;
+use super::refusal::Refusal;
+use super::stream::{OPEN_END, Stream};
 use crate::text;
 use jiff::{Timestamp, civil::DateTime, tz::TimeZone};
 use std::io;
@@ -102,8 +102,9 @@ fn body_of(stream: &mut Stream, body: &Range<u64>) -> io::Result<Vec<u8>> {
     Ok(stream.peek((body.end - body.start).min(BODY_BYTES as u64) as usize)?.to_vec())
 }
 
-/// Reads the header, and leaves the stream at the first sample.
-pub(super) fn open(stream: &mut Stream) -> Result<(Facts, Layout), Refusal> {
+/// Reads the header, and leaves the stream at the first sample. Gives the extent of the first
+/// data chunk, and the way to the rest.
+pub(super) fn open(stream: &mut Stream) -> Result<(Facts, Range<u64>, Chunks), Refusal> {
     let mut facts = Facts::from("the WAV header");
     let riff_size = field(stream.peek(8)?, 4, 4).filter(|&size| !is_placeholder(size));
     let mut chunks = Chunks { riff_end: riff_size.map_or(0, |size| size + 8) };
@@ -128,7 +129,7 @@ pub(super) fn open(stream: &mut Stream) -> Result<(Facts, Layout), Refusal> {
                 chunks.trailing_auxi(stream, &mut facts)?;
             }
             stream.go_to(start)?;
-            return Ok((facts, Layout::Wav(start..end, chunks)));
+            return Ok((facts, start..end, chunks));
         }
         if size > MAX_HEADER_CHUNK_BYTES {
             return Err(

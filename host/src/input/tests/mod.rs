@@ -8,6 +8,7 @@ use holescan_testbench::Sample;
 use rand::{Rng, SeedableRng};
 use rand_distr::StandardNormal;
 use rand_xoshiro::Xoshiro256PlusPlus;
+use std::time::Duration;
 
 /// Interleaved Gaussian I and Q.
 fn noise(samples: usize, rms: f32) -> Vec<f32> {

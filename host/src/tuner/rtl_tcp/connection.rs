@@ -1,7 +1,7 @@
 //! One connection to an rtl_tcp server: commands out, dated samples in.
 
-use super::RtlTcpSettings;
 use super::clock::StreamClock;
+use super::settings::RtlTcpSettings;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};

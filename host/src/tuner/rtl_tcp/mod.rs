@@ -2,6 +2,7 @@
 
 mod clock;
 mod connection;
+mod settings;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ use crate::{Error, Result};
 use connection::{BLOCK_SAMPLES, Command, Connection, SILENCE};
 use holescan_rtl::Params;
 use holescan_testbench::{Sample, Source};
+pub use settings::RtlTcpSettings;
 use std::io::{self, ErrorKind};
 use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -21,27 +23,6 @@ const RATES_HZ: [RangeInclusive<f64>; 2] = [225_001.0..=300_000.0, 900_001.0..=3
 
 /// A stream that is further behind than this is given up for a new connection, which has no queue.
 const CATCH_UP: Duration = Duration::from_secs(2);
-
-/// How a dongle is set up.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct RtlTcpSettings {
-    /// The sample rate.
-    pub rate_hz: f64,
-    /// The tuner's gain. The dongle takes a step near it.
-    pub gain_db: f64,
-    /// The error of its crystal, in parts per million.
-    pub ppm: i32,
-    /// The longest that a command takes to reach the server and take effect. The stream has no mark
-    /// where a retune happened, so keeping the old frequency out rests on this.
-    pub settle: Duration,
-}
-
-impl Default for RtlTcpSettings {
-    fn default() -> Self {
-        Self { rate_hz: 2.4e6, gain_db: 30.0, ppm: 0, settle: Duration::from_millis(100) }
-    }
-}
 
 /// An rtl_tcp client, as both a [`Tuner`] and a [`Source`]. Clones share the connection, so give
 /// one to the sensor and keep one to tune with. Tune before the first read.
