@@ -1,32 +1,28 @@
 //! A sensor, and perhaps a tuner, as a band that procedures can search.
 
-use super::pieces::Observer;
 use super::scale::{READINGS_PER_BIN, Scale};
-use super::sensor::{Finish, Schedule, nonsense};
+use super::schedule::{Finish, Schedule};
 use super::view::View;
 use super::{Block, Layout, Sensor};
 use crate::Result;
 use crate::median::median;
-use crate::procedure::{Band, ChannelState, Run, RunReport, Stop, Verdict};
+use crate::procedure::Stop;
 use crate::tuner::Tuner;
-use holescan_rtl::registers::detector::{QUEUE_CYCLES, command, mode};
+use holescan_rtl::registers::detector::{command, mode};
 use std::ops::Range;
 use std::time::Instant;
-
-/// The most samples in one run of a checked sensor. The model's copy of them waits in memory.
-const CHECKED_RUN_SAMPLES: usize = 1 << 22;
 
 /// The channels of one or more [`Layout`]s, numbered on from one layout to the next.
 ///
 /// No channel takes part until [`Self::set_floors`] has been called for its tuning.
 pub struct DeviceBand {
-    sensor: Sensor,
-    tuner: Option<Box<dyn Tuner>>,
-    scale: Scale,
-    views: Vec<View>,
-    tunings: Vec<Range<usize>>,
-    readings_per_sample: f64,
-    tuned: Option<usize>,
+    pub(super) sensor: Sensor,
+    pub(super) tuner: Option<Box<dyn Tuner>>,
+    pub(super) scale: Scale,
+    pub(super) views: Vec<View>,
+    pub(super) tunings: Vec<Range<usize>>,
+    pub(super) readings_per_sample: f64,
+    pub(super) tuned: Option<usize>,
     /// The next run must empty the channelizer first.
     stale: bool,
     flags: u32,
@@ -155,7 +151,7 @@ impl DeviceBand {
     }
 
     /// False if the scan has been stopped. Ctrl-C kills a tune command too, which is no failure.
-    fn tune_unless_stopped(&mut self, tuning: usize) -> Result<bool> {
+    pub(super) fn tune_unless_stopped(&mut self, tuning: usize) -> Result<bool> {
         let tuned = if self.sensor.is_stopped() { Ok(()) } else { self.tune(tuning) };
         if self.sensor.is_stopped() { Ok(false) } else { tuned.map(|()| true) }
     }
@@ -179,109 +175,12 @@ impl DeviceBand {
         Ok(())
     }
 
-    fn execute(&mut self, tuning: usize, mut schedule: Schedule<'_>) -> Result<Finish> {
+    pub(super) fn execute(&mut self, tuning: usize, mut schedule: Schedule<'_>) -> Result<Finish> {
         schedule.options |= command::RESTART.put(std::mem::take(&mut self.stale).into());
         let finish = self.sensor.run(schedule)?;
         self.views[tuning].count_frames(finish.looks());
         self.clipped |= self.sensor.clipped_in(finish.looks());
         self.flags |= finish.status;
         Ok(finish)
-    }
-
-    /// As [`Band::run`]. An observer is given the energies, a few frames at a time, of the cycles
-    /// that do not compare after each frame, in which the sensor would not notice a burst.
-    pub(crate) fn run_observed(
-        &mut self,
-        tuning: usize,
-        run: &Run<'_>,
-        observer: Option<Observer<'_>>,
-    ) -> Result<RunReport> {
-        let view = &self.views[tuning];
-        let accepted = view.accepted.len();
-        let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
-        // A tuning with nothing left to measure is not worth a retune.
-        let is_away =
-            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
-        if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
-            return Ok(idle(Stop::NoSurvivor));
-        }
-        if !self.tune_unless_stopped(tuning)? {
-            return Ok(idle(Stop::Aborted));
-        }
-        let affordable = u64::from(u32::MAX) / self.tunings[tuning].len().max(1) as u64;
-        let mut most_frames = affordable.min(mode::FRAMES.max().into());
-        if self.sensor.is_checked() {
-            most_frames =
-                most_frames.min((CHECKED_RUN_SAMPLES / self.sensor.info().params.points()) as u64);
-        }
-        let observer = observer.filter(|_| run.cycles.iter().any(|cycle| !cycle.each_frame));
-        let frames = run.cycles.iter().fold(0, |sum: u64, cycle| sum.saturating_add(cycle.frames));
-        let fits = frames <= most_frames && run.cycles.len() <= QUEUE_CYCLES;
-        // A checked sensor takes one cycle a run, so that a difference is traced to its cycle.
-        if fits && !self.sensor.is_checked() && observer.is_none() {
-            self.run_queued(tuning, run)
-        } else {
-            self.run_in_pieces(tuning, run, most_frames, observer)
-        }
-    }
-
-    /// Runs cycles that fit the sensor's queue and counters.
-    pub(super) fn run_queued(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
-        let cycles: Vec<_> = run.cycles.iter().map(|cycle| self.scale.cycle_words(cycle)).collect();
-        let options = self.views[tuning].send(&mut self.sensor);
-        let schedule = Schedule {
-            cycles: &cycles,
-            wanted: run.holes_wanted.min(self.tunings[tuning].len()),
-            budget: run.budget.and_then(|budget| budget.try_into().ok()).unwrap_or(u32::MAX),
-            options: options | command::REVIVE.put(run.revive.into()),
-        };
-        let finish = self.execute(tuning, schedule)?;
-        let view = &mut self.views[tuning];
-        let channel = |row| view.layout.channel_cells.binary_search(row).map_err(|_| nonsense());
-        view.accepted = finish.holes.iter().map(channel).collect::<Result<_>>()?;
-
-        let looks = finish.looks();
-        let mut time = self.sensor.elapsed().saturating_sub(looks);
-        for &frames in finish.frames.iter().filter(|&&frames| frames > 0) {
-            time += u64::from(frames);
-            self.cycle_ends.push(time);
-        }
-        let (samples, accepted) = (finish.samples.into(), finish.holes.len());
-        Ok(RunReport { stop: finish.stop, samples, looks, surviving: finish.surviving, accepted })
-    }
-}
-
-impl Band for DeviceBand {
-    fn tunings(&self) -> &[Range<usize>] {
-        &self.tunings
-    }
-
-    fn readings_per_sample(&self) -> f64 {
-        self.readings_per_sample
-    }
-
-    fn retune_cost(&self) -> f64 {
-        let info = self.sensor.info();
-        let frames_per_second = info.sample_rate_hz / info.params.points() as f64;
-        let refill = holescan_rtl::PRIMING_BLOCKS as f64;
-        let cost =
-            |tuner: &dyn Tuner| tuner.retune_time().as_secs_f64() * frames_per_second + refill;
-        self.tuner.as_deref().map_or(0.0, cost)
-    }
-
-    fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
-        self.run_observed(tuning, run, None)
-    }
-
-    fn states(&mut self, tuning: usize) -> Result<&[ChannelState]> {
-        self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
-        Ok(&self.views[tuning].states)
-    }
-
-    fn accepted(&self) -> Vec<usize> {
-        let views = self.views.iter().zip(&self.tunings);
-        views
-            .flat_map(|(view, all)| view.accepted.iter().map(|channel| all.start + channel))
-            .collect()
     }
 }

@@ -1,30 +1,17 @@
-//! A sensor's front end: its wiring, its counts and its capture RAM.
+//! A sensor's front end: injected samples, its counts and its capture RAM.
 
 use super::Sensor;
-use crate::link::Op;
+use super::inject::Injector;
 use crate::{Error, Result};
-use holescan_rtl::registers::Register;
 use holescan_rtl::registers::frontend::*;
-use holescan_rtl::registers::identity::{INPUT, input};
-use holescan_testbench::Sample;
 use holescan_testbench::frontend::from_word;
+use holescan_testbench::{Sample, Source};
 use std::time::{Duration, Instant};
 
 /// The largest capture RAM fills in this time at 2 kS/s.
 const FILLING_TIME: Duration = Duration::from_secs(8);
 
 impl Sensor {
-    /// The wiring that suits the converter which the sensor was built for.
-    pub fn built_wiring(&mut self) -> Result<Wiring> {
-        self.read_word(BUILT_WIRING).map(Wiring::from_word)
-    }
-
-    /// Takes samples from the converter, and reads its lines as `wiring` says.
-    pub fn with_wiring(mut self, wiring: Wiring) -> Result<Self> {
-        self.choose_source(0, wiring)?;
-        Ok(self)
-    }
-
     /// The wiring in force.
     pub(crate) fn wiring(&self) -> Wiring {
         self.wiring
@@ -35,13 +22,19 @@ impl Sensor {
         Ok(extremes::OVER_RANGE.is_set(self.read_word(EXTREMES)?))
     }
 
-    /// Sets `SOURCE` and `WIRING`. The next run must restart the sensor.
-    pub(super) fn choose_source(&mut self, source: u32, wiring: Wiring) -> Result<()> {
-        const { assert!(WIRING.address == SOURCE.at(1)) };
-        self.write(SOURCE.address, vec![source, wiring.word()]);
-        let word = self.read_word(INPUT)?;
-        (self.info.real, self.info.paced) = (input::REAL.is_set(word), input::PACED.is_set(word));
-        (self.wiring, self.injector) = (wiring, None);
+    /// Makes the sensor take its samples from `samples`, through the link, and not from its
+    /// converter. It then gives the answers of a paced sensor. `real` says that they have no Q.
+    pub(crate) fn with_injection(mut self, samples: Box<dyn Source>, real: bool) -> Result<Self> {
+        let mut wiring = Wiring::default();
+        wiring.real = real;
+        self.inject(samples, wiring)?;
+        Ok(self)
+    }
+
+    pub(super) fn inject(&mut self, samples: Box<dyn Source>, wiring: Wiring) -> Result<()> {
+        self.choose_source(source::INJECTION.mask(), wiring)?;
+        self.injector = Some(Injector::new(samples, self.info.params));
+        self.info.paced = true;
         Ok(())
     }
 
@@ -65,9 +58,5 @@ impl Sensor {
         }
         let [words] = self.read_arrays([CAPTURE], count.min(captured).min(size))?;
         Ok(words.into_iter().map(|word| from_word(word, self.info.params.sample_bits())).collect())
-    }
-
-    fn read_word(&mut self, register: Register) -> Result<u32> {
-        Ok(self.transact(&[Op::Read { address: register.address, count: 1 }])?[0])
     }
 }

@@ -1,9 +1,8 @@
 //! A recording, written to a live sensor over its link.
 
-use super::Sensor;
 use crate::link::Op;
 use crate::{Error, Result};
-use holescan_rtl::registers::frontend::{INJECT, INJECT_STATUS, Wiring, inject_status, source};
+use holescan_rtl::registers::frontend::INJECT;
 use holescan_rtl::{PRIMING_BLOCKS, Params};
 use holescan_testbench::frontend::to_word;
 use holescan_testbench::{Sample, Source};
@@ -29,6 +28,10 @@ pub(super) enum Feed {
 }
 
 impl Injector {
+    pub(super) fn new(source: Box<dyn Source>, params: Params) -> Self {
+        Self { source, params, blocks: 0, ended: false }
+    }
+
     pub(super) fn restart(&mut self) -> Result<()> {
         (self.blocks, self.ended) = (0, false);
         self.source.restart().map_err(unreadable)
@@ -65,33 +68,4 @@ impl Injector {
 
 fn unreadable(error: std::io::Error) -> Error {
     Error::Input(error.to_string())
-}
-
-impl Sensor {
-    /// Makes the sensor take its samples from `samples`, through the link, and not from its
-    /// converter. It then gives the answers of a paced sensor. `real` says that they have no Q.
-    pub(crate) fn with_injection(mut self, samples: Box<dyn Source>, real: bool) -> Result<Self> {
-        let mut wiring = Wiring::default();
-        wiring.real = real;
-        self.inject(samples, wiring)?;
-        Ok(self)
-    }
-
-    pub(super) fn inject(&mut self, samples: Box<dyn Source>, wiring: Wiring) -> Result<()> {
-        self.choose_source(source::INJECTION.mask(), wiring)?;
-        let params = self.info.params;
-        self.injector = Some(Injector { source: samples, params, blocks: 0, ended: false });
-        self.info.paced = true;
-        Ok(())
-    }
-
-    /// Sends samples, and checks that the sensor kept up with them.
-    pub(super) fn send_samples(&mut self, mut ops: Vec<Op>) -> Result<()> {
-        ops.push(Op::Read { address: INJECT_STATUS.address, count: 1 });
-        if inject_status::LOST.is_set(self.transact(&ops)?[0]) {
-            let cause = "the link injects faster than the sensor's sample rate: use a slower link";
-            return Err(Error::Device(cause.into()));
-        }
-        Ok(())
-    }
 }

@@ -6,10 +6,12 @@
 
 mod band;
 mod frontend;
+mod info;
 mod inject;
 mod layout;
-mod pieces;
+mod runs;
 mod scale;
+mod schedule;
 mod sensor;
 mod tee;
 #[cfg(test)]
@@ -19,9 +21,10 @@ mod verify;
 mod view;
 
 pub use band::DeviceBand;
+pub use info::Info;
 pub use layout::Layout;
 pub(crate) use layout::{Cell, Role};
 pub(crate) use scale::READINGS_PER_BIN;
-pub use sensor::{Info, Sensor};
+pub use sensor::Sensor;
 pub(crate) use tee::tee;
 pub(crate) use view::Block;

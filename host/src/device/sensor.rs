@@ -1,16 +1,18 @@
 //! A sensor's registers, used in as few round trips as will do.
 
-use super::Layout;
 use super::inject::{Feed, Injector};
-use super::scale::CycleWords;
-use super::verify::Reference;
+use super::schedule::{Finish, Schedule};
+use super::verify::{COMPARED, Results, Trials, compare};
+use super::{Cell, Info, Layout};
 use crate::link::{Direct, Link, Op};
 use crate::{Error, Result};
 use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
 use holescan_rtl::registers::detector::*;
-use holescan_rtl::registers::frontend::Wiring;
-use holescan_rtl::registers::frontend::{EXTREMES, EXTREMES_LIMIT, extremes};
+use holescan_rtl::registers::frontend::{
+    BUILT_WIRING, EXTREMES, EXTREMES_LIMIT, INJECT_STATUS, SOURCE, WIRING, Wiring, extremes,
+    inject_status,
+};
 use holescan_rtl::registers::identity::{self, MAGIC, MAP_VERSION, geometry, input};
 use holescan_testbench::{Model, Source, Straps};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -32,56 +34,13 @@ const PACED_STALL: Duration = Duration::from_secs(300);
 /// Holes that are read before their number is known, to spare a round trip.
 const HOLES_READ_AHEAD: usize = 8;
 
-/// What a sensor says of itself.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Info {
-    /// Its FFT size and sample width.
-    pub params: Params,
-    /// Its sample rate; 0 if it does not know.
-    pub sample_rate_hz: f64,
-    /// Its samples are real, so it sees only from DC upward.
-    pub real: bool,
-    /// Its samples advance only while a cycle runs.
-    pub paced: bool,
-}
-
-/// Cycles to run, as words.
-#[derive(Clone, Copy)]
-pub(super) struct Schedule<'a> {
-    pub(super) cycles: &'a [CycleWords],
-    pub(super) wanted: usize,
-    pub(super) budget: u32,
-    /// Fields of `COMMAND` to send with `START`.
-    pub(super) options: u32,
-}
-
-/// What the registers say of a run.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Finish {
-    pub(super) stop: Stop,
-    pub(super) status: u32,
-    pub(super) samples: u32,
-    pub(super) surviving: usize,
-    /// The accepted rows.
-    pub(super) holes: Vec<usize>,
-    /// Frames counted by each cycle that began.
-    pub(super) frames: Vec<u32>,
-}
-
-impl Finish {
-    pub(super) fn looks(&self) -> u64 {
-        self.frames.iter().map(|&frames| u64::from(frames)).sum()
-    }
-}
-
 /// A sensor at the other end of a link. Writes wait for the next read, and travel with it.
 pub struct Sensor {
     link: Box<dyn Link>,
     pub(super) info: Info,
     pub(super) wiring: Wiring,
     pub(super) injector: Option<Injector>,
-    pub(super) trials: Option<super::trial::Trials>,
+    pub(super) trials: Option<Trials>,
     pending: Vec<Op>,
     /// What the start of each of the queue's four rows is known to hold.
     queued: [Vec<u32>; 4],
@@ -172,6 +131,27 @@ impl Sensor {
         Self { stop: Some(stop), ..self }
     }
 
+    /// The wiring that suits the converter which the sensor was built for.
+    pub fn built_wiring(&mut self) -> Result<Wiring> {
+        self.read_word(BUILT_WIRING).map(Wiring::from_word)
+    }
+
+    /// Takes samples from the converter, and reads its lines as `wiring` says.
+    pub fn with_wiring(mut self, wiring: Wiring) -> Result<Self> {
+        self.choose_source(0, wiring)?;
+        Ok(self)
+    }
+
+    /// Sets `SOURCE` and `WIRING`. The next run must restart the sensor.
+    pub(super) fn choose_source(&mut self, source: u32, wiring: Wiring) -> Result<()> {
+        const { assert!(WIRING.address == SOURCE.at(1)) };
+        self.write(SOURCE.address, vec![source, wiring.word()]);
+        let word = self.read_word(identity::INPUT)?;
+        (self.info.real, self.info.paced) = (input::REAL.is_set(word), input::PACED.is_set(word));
+        (self.wiring, self.injector) = (wiring, None);
+        Ok(())
+    }
+
     /// Checks every cycle against the model, fed from `source`. That must give the samples that
     /// the sensor gets, and the sensor must be paced.
     pub(crate) fn with_reference(self, source: Box<dyn Source>) -> Result<Self> {
@@ -224,6 +204,10 @@ impl Sensor {
         let mut all = std::mem::take(&mut self.pending);
         all.extend_from_slice(ops);
         self.link.transact(&all)
+    }
+
+    pub(super) fn read_word(&mut self, register: Register) -> Result<u32> {
+        Ok(self.transact(&[Op::Read { address: register.address, count: 1 }])?[0])
     }
 
     /// Reads the first `count` words of each of some arrays.
@@ -348,8 +332,48 @@ impl Sensor {
         }
     }
 
+    /// Sends samples, and checks that the sensor kept up with them.
+    fn send_samples(&mut self, mut ops: Vec<Op>) -> Result<()> {
+        ops.push(Op::Read { address: INJECT_STATUS.address, count: 1 });
+        if inject_status::LOST.is_set(self.transact(&ops)?[0]) {
+            let cause = "the link injects faster than the sensor's sample rate: use a slower link";
+            return Err(Error::Device(cause.into()));
+        }
+        Ok(())
+    }
+
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
+    }
+}
+
+/// The model, kept in step with a sensor.
+pub(super) struct Reference {
+    pub(super) model: Sensor,
+    /// What the rows stand for.
+    pub(super) cells: Vec<Cell>,
+    /// Only the first frames are compared, to learn that the sensor has the samples it should.
+    pub(super) is_brief: bool,
+    cycles: usize,
+}
+
+impl Reference {
+    pub(super) fn new(model: Sensor) -> Self {
+        Self { model, cells: Vec::new(), is_brief: false, cycles: 0 }
+    }
+
+    /// Runs on the model what `device` has just run, and compares every result.
+    pub(super) fn check(
+        &mut self,
+        device: &mut Sensor,
+        schedule: Schedule<'_>,
+        finish: &Finish,
+    ) -> Result<()> {
+        let expected = self.model.run(schedule)?;
+        self.cycles += schedule.cycles.len();
+        let got = Results { finish, rows: device.read_arrays(COMPARED, self.cells.len())? };
+        let rows = self.model.read_arrays(COMPARED, self.cells.len())?;
+        compare(&self.cells, self.cycles, &got, &Results { finish: &expected, rows })
     }
 }
 

@@ -4,8 +4,9 @@
 //! row of the sensor is in use, and the thresholds lie where both comparators have work to do.
 
 use super::scale::{CycleWords, Scale};
-use super::sensor::{Finish, Schedule};
-use super::verify::Reference;
+use super::schedule::{Finish, Schedule};
+use super::sensor::Reference;
+use super::verify::Trials;
 use super::{Info, Layout, Sensor};
 use crate::channels::Channel;
 use crate::procedure::Cycle;
@@ -27,15 +28,6 @@ const LINK_FRAMES: usize = 2;
 
 /// Where in the pattern the injected samples are taken from: far from the generator's own.
 const INJECTED_FROM: u64 = 1 << 30;
-
-/// Frames in which a sensor was found equal to the model.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Trials {
-    /// Of the on-chip pattern, at the full sample rate.
-    pub(crate) pattern_frames: u32,
-    /// Of the converter's own samples; 0 if the capture RAM is too small for a frame.
-    pub(crate) captured_frames: u32,
-}
 
 /// The rows of a trial.
 struct Bench {

@@ -1,64 +1,63 @@
-//! Checks a sensor against the model, cycle by cycle.
+//! Compares the results of a sensor with those of the model.
 
-use super::sensor::{Finish, Schedule};
-use super::{Cell, Role, Sensor};
+use super::schedule::Finish;
+use super::{Cell, Role};
 use crate::{Error, Result};
+use holescan_rtl::registers::Register;
 use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, EXCESS, VERDICT};
 
-/// The model, kept in step with a sensor.
-pub(super) struct Reference {
-    pub(super) model: Sensor,
-    /// What the rows stand for.
-    pub(super) cells: Vec<Cell>,
-    /// Only the first frames are compared, to learn that the sensor has the samples it should.
-    pub(super) is_brief: bool,
-    cycles: usize,
+/// The arrays that hold the results of each row.
+pub(super) const COMPARED: [Register; 4] = [ENERGY_LOW, ENERGY_HIGH, EXCESS, VERDICT];
+
+/// Frames in which a sensor was found equal to the model.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Trials {
+    /// Of the on-chip pattern, at the full sample rate.
+    pub(crate) pattern_frames: u32,
+    /// Of the converter's own samples; 0 if the capture RAM is too small for a frame.
+    pub(crate) captured_frames: u32,
 }
 
-impl Reference {
-    pub(super) fn new(model: Sensor) -> Self {
-        Self { model, cells: Vec::new(), is_brief: false, cycles: 0 }
-    }
+/// What a run has left in a sensor.
+pub(super) struct Results<'a> {
+    pub(super) finish: &'a Finish,
+    /// The words of each of [`COMPARED`].
+    pub(super) rows: [Vec<u32>; COMPARED.len()],
+}
 
-    /// Runs on the model what `device` has just run, and compares every result.
-    pub(super) fn check(
-        &mut self,
-        device: &mut Sensor,
-        schedule: Schedule<'_>,
-        finish: &Finish,
-    ) -> Result<()> {
-        let expected = self.model.run(schedule)?;
-        self.cycles += schedule.cycles.len();
-        let registers = [ENERGY_LOW, ENERGY_HIGH, EXCESS, VERDICT];
-        let got = device.read_arrays(registers, self.cells.len())?;
-        let want = self.model.read_arrays(registers, self.cells.len())?;
-        let differs = |row: usize| (0..registers.len()).find(|&at| got[at][row] != want[at][row]);
+/// Names the first difference between a device's results and the model's, after so many cycles.
+pub(super) fn compare(
+    cells: &[Cell],
+    cycle: usize,
+    device: &Results<'_>,
+    model: &Results<'_>,
+) -> Result<()> {
+    let (got, want) = (&device.rows, &model.rows);
+    let differs = |row: usize| (0..COMPARED.len()).find(|&at| got[at][row] != want[at][row]);
 
-        // A channel of the plan means more to the reader than the bins beside it.
-        let mut rows: Vec<usize> = (0..self.cells.len()).collect();
-        rows.sort_by_key(|&row| self.cells[row].role != Role::Channel);
-        let cycle = self.cycles;
-        if let Some((rank, row, at)) =
-            rows.iter().enumerate().find_map(|(rank, &row)| Some((rank, row, differs(row)?)))
-        {
-            let Cell { role, channel, .. } = &self.cells[row];
-            // A survey may have cut the channels into parts.
-            let channels =
-                rows[..=rank].chunk_by(|&a, &b| self.cells[a].channel == self.cells[b].channel);
-            let place = match role {
-                Role::Channel => format!("channel {} ({channel})", channels.count() - 1),
-                _ => format!("between channels ({channel})"),
-            };
-            return Err(Error::Mismatch(format!(
-                "first in cycle {cycle}, {place}: {} is {:#010x}, not {:#010x}",
-                registers[at].name, got[at][row], want[at][row]
-            )));
-        }
-        if *finish != expected {
-            return Err(Error::Mismatch(format!(
-                "first in cycle {cycle}, in its totals: {finish:?}, not {expected:?}"
-            )));
-        }
-        Ok(())
+    // A channel of the plan means more to the reader than the bins beside it.
+    let mut rows: Vec<usize> = (0..cells.len()).collect();
+    rows.sort_by_key(|&row| cells[row].role != Role::Channel);
+    if let Some((rank, row, at)) =
+        rows.iter().enumerate().find_map(|(rank, &row)| Some((rank, row, differs(row)?)))
+    {
+        let Cell { role, channel, .. } = &cells[row];
+        // A survey may have cut the channels into parts.
+        let channels = rows[..=rank].chunk_by(|&a, &b| cells[a].channel == cells[b].channel);
+        let place = match role {
+            Role::Channel => format!("channel {} ({channel})", channels.count() - 1),
+            _ => format!("between channels ({channel})"),
+        };
+        return Err(Error::Mismatch(format!(
+            "first in cycle {cycle}, {place}: {} is {:#010x}, not {:#010x}",
+            COMPARED[at].name, got[at][row], want[at][row]
+        )));
     }
+    let (finish, expected) = (device.finish, model.finish);
+    if finish != expected {
+        return Err(Error::Mismatch(format!(
+            "first in cycle {cycle}, in its totals: {finish:?}, not {expected:?}"
+        )));
+    }
+    Ok(())
 }

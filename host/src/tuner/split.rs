@@ -1,6 +1,5 @@
 //! Shares the channels of a wide plan among tunings.
 
-use crate::device::Info;
 use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
 use std::cmp::Reverse;
@@ -31,14 +30,19 @@ pub(crate) struct Tuning {
 }
 
 /// Gives each channel to one tuning, in which it is clear of the band's edges and of DC.
-/// `channels_hz` must ascend and not overlap.
+/// `channels_hz` must ascend and not overlap. The sensor has an FFT of so many `points`, and takes
+/// `real` samples or I/Q.
 ///
 /// A channel's outermost bins are guards, so where bins are wide enough DC may lie on the edge
 /// between two channels, and none is lost to it.
-pub(crate) fn split(channels_hz: &[Range<f64>], info: &Info) -> Result<Vec<Tuning>> {
-    let (rate_hz, points) = (info.sample_rate_hz, info.params.points());
+pub(crate) fn split(
+    channels_hz: &[Range<f64>],
+    rate_hz: f64,
+    points: usize,
+    real: bool,
+) -> Result<Vec<Tuning>> {
     let window = Window {
-        real: info.real,
+        real,
         reach_hz: REACH * rate_hz,
         clearance_hz: (DC_CLEARANCE - 1.0 / points as f64).max(0.0) * rate_hz,
     };
@@ -123,10 +127,7 @@ mod tests {
     use super::*;
     use proptest::prelude::*;
 
-    fn sensor(points: usize, real: bool) -> Info {
-        let params = holescan_rtl::Params::new(points, 12).unwrap();
-        Info { params, sample_rate_hz: 2.4e6, real, paced: true }
-    }
+    const RATE_HZ: f64 = 2.4e6;
 
     fn grid(start_hz: f64, width_hz: f64, channels: u32) -> Vec<Range<f64>> {
         let edge_hz = |channel| start_hz + f64::from(channel) * width_hz;
@@ -135,14 +136,14 @@ mod tests {
 
     #[test]
     fn wide_bins_let_dc_lie_between_two_channels() {
-        let tunings = split(&grid(470e6, 200e3, 1000), &sensor(128, false)).unwrap();
+        let tunings = split(&grid(470e6, 200e3, 1000), RATE_HZ, 128, false).unwrap();
         assert_eq!(tunings.len(), 100);
         assert_eq!(tunings[1], Tuning { center_hz: 473e6, channels: (10..20).collect() });
     }
 
     #[test]
     fn narrow_channels_on_dc_go_to_the_next_tuning() {
-        let tunings = split(&grid(144e6, 12.5e3, 2360), &sensor(2048, false)).unwrap();
+        let tunings = split(&grid(144e6, 12.5e3, 2360), RATE_HZ, 2048, false).unwrap();
         // Two tunings that cover each other's centres span three half windows of 80 channels.
         assert_eq!(tunings.len(), 20);
         assert!(!tunings[0].channels.contains(&79) || !tunings[0].channels.contains(&80));
@@ -150,13 +151,13 @@ mod tests {
 
     #[test]
     fn a_few_channels_stay_near_the_centre() {
-        let tunings = split(&grid(100e6, 200e3, 4), &sensor(128, false)).unwrap();
+        let tunings = split(&grid(100e6, 200e3, 4), RATE_HZ, 128, false).unwrap();
         assert_eq!(tunings, [Tuning { center_hz: 100.4e6, channels: vec![0, 1, 2, 3] }]);
     }
 
     #[test]
     fn a_channel_wider_than_half_a_tuning_is_refused() {
-        let message = split(&grid(470e6, 1.1e6, 4), &sensor(64, false)).unwrap_err().to_string();
+        let message = split(&grid(470e6, 1.1e6, 4), RATE_HZ, 64, false).unwrap_err().to_string();
         assert!(message.contains("at most 1 MHz"), "{message}");
     }
 
@@ -178,7 +179,7 @@ mod tests {
             let plan: Vec<_> = steps_hz.iter().map(&mut next).collect();
             let guard_hz = 2.4e6 / points as f64;
             let mut placed = Vec::new();
-            for Tuning { center_hz, channels } in split(&plan, &sensor(points, real)).unwrap() {
+            for Tuning { center_hz, channels } in split(&plan, RATE_HZ, points, real).unwrap() {
                 prop_assert!(channels.is_sorted() && center_hz.fract() == 0.0);
                 for hz in channels.iter().map(|&channel| &plan[channel]) {
                     let (low_hz, high_hz) = (hz.start - center_hz, hz.end - center_hz);

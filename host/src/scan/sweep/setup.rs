@@ -107,7 +107,7 @@ impl Setup {
         }
         let edges_hz: Vec<_> = plan.channels.iter().map(|c| c.low_hz..c.high_hz).collect();
         let mut layouts = Vec::new();
-        for tuning in split(&edges_hz, info)? {
+        for tuning in split(&edges_hz, info.sample_rate_hz, info.params.points(), info.real)? {
             let channels = tuning.channels.iter().map(|&index| plan.channels[index].clone());
             layouts.push(Layout::new(info, tuning.center_hz, &Vec::from_iter(channels))?);
         }
