@@ -66,6 +66,15 @@ pub struct RunReport {
     pub accepted: usize,
 }
 
+impl RunReport {
+    /// A run that spent so many `samples` and `looks`, and left its tuning's channels in `states`.
+    pub fn new(stop: Stop, samples: u64, looks: u64, states: &[ChannelState]) -> Self {
+        let count = |verdict| states.iter().filter(|state| state.verdict == verdict).count();
+        let (surviving, accepted) = (count(Verdict::Surviving), count(Verdict::Accepted));
+        Self { stop, samples, looks, surviving, accepted }
+    }
+}
+
 /// The evidence on one channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -76,8 +85,93 @@ pub struct ChannelState {
     pub excess: f64,
 }
 
+impl ChannelState {
+    /// A channel with this verdict and excess.
+    pub const fn new(verdict: Verdict, excess: f64) -> Self {
+        Self { verdict, excess }
+    }
+}
+
 /// Channels that can be measured, one tuning at a time. At first every usable channel survives
 /// with no excess, and a channel's state is kept while other tunings are looked at.
+///
+/// # Example
+/// Readings from a power meter, as multiples of its noise, searched by `sequential`. The other
+/// procedures also need [`Run::budget`], [`Run::revive`] and the rest of [`Cycle`].
+///
+/// ```
+/// use holescan::procedure::{
+///     Band, ChannelState, Procedure, Run, RunReport, Settings, Stop, Verdict, search,
+/// };
+/// use std::ops::Range;
+///
+/// struct Meter {
+///     read: fn(channel: usize) -> f64,
+///     tuning: Range<usize>,
+///     states: Vec<ChannelState>,
+/// }
+///
+/// impl Band for Meter {
+///     fn run(&mut self, _tuning: usize, run: &Run<'_>) -> holescan::Result<RunReport> {
+///         let mut report = RunReport::new(Stop::Finished, 0, 0, &self.states);
+///         for cycle in run.cycles {
+///             for frame in 1..=cycle.frames {
+///                 if report.surviving == 0 {
+///                     report.stop = Stop::NoSurvivor;
+///                     return Ok(report);
+///                 }
+///                 let compare = cycle.each_frame || frame == cycle.frames;
+///                 let states = self.states.iter_mut().enumerate();
+///                 for (channel, state) in states.filter(|(_, s)| s.verdict == Verdict::Surviving) {
+///                     state.excess += (self.read)(channel) - cycle.allowance;
+///                     if compare && cycle.drop_at.is_some_and(|at| state.excess >= at) {
+///                         state.verdict = Verdict::Dropped;
+///                     } else if compare && cycle.accept_at.is_some_and(|at| state.excess <= at) {
+///                         state.verdict = Verdict::Accepted;
+///                     }
+///                 }
+///                 let samples = report.samples + report.surviving as u64;
+///                 report = RunReport::new(Stop::Finished, samples, report.looks + 1, &self.states);
+///                 if cycle.stop_when_found && report.accepted >= run.holes_wanted {
+///                     report.stop = Stop::Found;
+///                     return Ok(report);
+///                 }
+///             }
+///         }
+///         Ok(report)
+///     }
+///
+///     fn tunings(&self) -> &[Range<usize>] {
+///         std::slice::from_ref(&self.tuning)
+///     }
+///
+///     fn readings_per_sample(&self) -> f64 {
+///         1.0
+///     }
+///
+///     fn retune_cost(&self) -> f64 {
+///         0.0
+///     }
+///
+///     fn states(&mut self, _tuning: usize) -> holescan::Result<&[ChannelState]> {
+///         Ok(&self.states)
+///     }
+///
+///     fn accepted(&self) -> Vec<usize> {
+///         self.tuning.clone().filter(|&at| self.states[at].verdict == Verdict::Accepted).collect()
+///     }
+/// }
+///
+/// let mut meter = Meter {
+///     read: |channel| [9.0, 1.1, 6.0, 30.0, 0.9][channel],
+///     tuning: 0..5,
+///     states: vec![ChannelState::new(Verdict::Surviving, 0.0); 5],
+/// };
+/// let mut outcome = search(&mut meter, &Settings::new(Procedure::Sequential, Some(2), 4.0))?;
+/// outcome.holes.sort();
+/// assert_eq!(outcome.holes, [1, 4]);
+/// # Ok::<(), holescan::Error>(())
+/// ```
 pub trait Band {
     /// The channels that each tuning sees: consecutive ranges, from 0.
     fn tunings(&self) -> &[Range<usize>];

@@ -61,15 +61,12 @@ impl Band for StatisticalBand {
     fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
         let channels = self.tunings[tuning].clone();
         let states = &mut self.states[channels.clone()];
-        let mut report =
-            RunReport { stop: Stop::Finished, samples: 0, looks: 0, surviving: 0, accepted: 0 };
         for state in states.iter_mut() {
             if run.revive && state.verdict == Verdict::Dropped {
                 *state = FRESH;
             }
-            report.surviving += usize::from(state.verdict == Verdict::Surviving);
-            report.accepted += usize::from(state.verdict == Verdict::Accepted);
         }
+        let report = RunReport::new(Stop::Finished, 0, 0, states);
         let powers = &self.powers[channels];
         let mut sequencer =
             Sequencer { run, powers, states, rng: &mut self.rng, report, lost: false };
