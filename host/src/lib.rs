@@ -12,6 +12,7 @@ mod chart;
 pub mod device;
 mod error;
 pub mod figures;
+mod gamma;
 pub mod input;
 pub mod link;
 mod median;

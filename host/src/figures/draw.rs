@@ -1,10 +1,12 @@
 //! Draws a [`Figure`]: a title, a grid of panels on common axes, and one legend.
 
-use super::{Axis, ErrorMap, Figure, Panel, Series};
-use crate::chart::{Area, Drawn, bold, colour, font};
+use super::figure::{Axis, ErrorMap, Figure, Panel, Series};
+use crate::Result;
+use crate::chart::{self, Area, Drawn, bold, colour, font};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
+use std::path::Path;
 
 type Pixel = (i32, i32);
 
@@ -45,12 +47,19 @@ fn legend_top(figure: &Figure) -> i32 {
     HEADING + PANEL_HEIGHT * figure.panels.len().div_ceil(figure.columns) as i32 + 14
 }
 
-pub(super) fn size(figure: &Figure) -> (u32, u32) {
+impl Figure {
+    /// Writes the picture, as PNG or SVG by the end of its name.
+    pub fn draw(&self, path: &Path) -> Result<()> {
+        chart::write(path, size(self), |area| figure(area, self))
+    }
+}
+
+fn size(figure: &Figure) -> (u32, u32) {
     let rows = legend(figure).len().div_ceil(LEGEND_COLUMNS) as i32;
     (WIDTH as u32, (legend_top(figure) + rows * LEGEND_ROW) as u32)
 }
 
-pub(super) fn figure(area: &Area<'_>, figure: &Figure) -> Drawn {
+fn figure(area: &Area<'_>, figure: &Figure) -> Drawn {
     area.draw_text(figure.title, &bold(22), (20, 14))?;
     area.draw_text(figure.setting, &font(16), (20, 44))?;
     let panel_width = (WIDTH - 40) / figure.columns as i32;

@@ -1,6 +1,6 @@
 //! The settings of each experiment, and the curves that it yields.
 
-use super::{Axis, ErrorMap, Figure, Panel, Series};
+use super::figure::{Axis, ErrorMap, Figure, Panel, Series};
 use crate::Result;
 use crate::chart::colour;
 use crate::procedure::{Procedure, Settings, StatisticalBand, search};

@@ -7,7 +7,7 @@
 use super::ledger::{Ledger, lowest, tuning_of};
 use super::{Band, Cycle, Ending, Outcome, Procedure, Run, RunReport, Stop, Verdict, score};
 use crate::Result;
-use crate::theory::gamma_median;
+use crate::gamma::gamma_median;
 
 pub(super) fn search<B: Band + ?Sized>(mut ledger: Ledger<'_, B>) -> Result<Outcome> {
     let mut cycles = exploration(&ledger);

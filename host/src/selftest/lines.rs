@@ -4,13 +4,15 @@
 //! coded is tried. A wrong reading adds jumps that nothing predicts, so the right one is the one
 //! that leaves the least error after linear prediction, for noise and tones alike.
 
-use super::FEWEST_LINES;
 use holescan_rtl::registers::frontend::Wiring;
 use holescan_testbench::Sample;
 use holescan_testbench::frontend::condition;
 use serde::Serialize;
 use std::fmt;
 use std::ops::Range;
+
+/// The narrowest converter that can be diagnosed.
+pub(super) const FEWEST_LINES: u32 = 4;
 
 /// Past samples from which the next is predicted.
 const PREDICTOR_ORDER: usize = 8;

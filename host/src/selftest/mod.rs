@@ -10,14 +10,12 @@ use crate::units::decibels;
 use crate::{Error, Result};
 use holescan_testbench::Sample;
 use holescan_testbench::frontend::condition;
+use lines::FEWEST_LINES;
 use serde::Serialize;
 
 /// Raw samples that the diagnosis asks for, and the fewest that it will work with.
 const WANTED_SAMPLES: usize = 4096;
 const FEWEST_SAMPLES: usize = 256;
-
-/// The narrowest converter that can be diagnosed.
-const FEWEST_LINES: u32 = 4;
 
 /// The most frames of the pattern that one test compares.
 pub const MAX_PATTERN_FRAMES: u32 = 100_000;

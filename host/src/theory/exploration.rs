@@ -1,10 +1,10 @@
 //! Who survives exploration.
 
 use super::binomial::Binomial;
-use super::gamma::{gamma_median, tails};
 use super::spending::{Dropped, Spending};
 use super::{Holes, Scenario};
 use crate::Result;
+use crate::gamma::{gamma_median, tails};
 
 /// Survivor counts are summed one by one up to this deviation, which covers any band of 65,536
 /// channels. Beyond it the sum steps over some counts, each of which has a chance of under 0.4%.

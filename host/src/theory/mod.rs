@@ -20,7 +20,6 @@ pub mod asymptotic;
 mod binomial;
 mod exact;
 mod exploration;
-mod gamma;
 mod plan;
 mod scenario;
 mod selection;
@@ -28,6 +27,5 @@ mod spending;
 
 pub(crate) use exact::Analysis;
 pub use exact::{Forecast, forecast};
-pub(crate) use gamma::gamma_median;
 pub use plan::{Plan, cheapest};
 pub use scenario::{Holes, Scenario};

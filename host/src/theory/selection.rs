@@ -5,7 +5,7 @@
 //! the trapezoid rule converges faster than any power of its step.
 
 use super::Holes;
-use super::gamma::{ln_density, tails};
+use crate::gamma::{ln_density, tails};
 use statrs::function::factorial::ln_binomial;
 use std::collections::HashMap;
 

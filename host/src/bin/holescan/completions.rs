@@ -1,7 +1,6 @@
 //! `holescan completions`
 
 use crate::terminal;
-use clap::CommandFactory;
 use holescan::Result;
 use std::process::ExitCode;
 
@@ -12,10 +11,10 @@ pub(crate) struct Args {
     shell: clap_complete::Shell,
 }
 
-pub(crate) fn run(args: Args) -> Result<ExitCode> {
+pub(crate) fn run(args: Args, mut command: clap::Command) -> Result<ExitCode> {
     // clap_complete panics on a failed write, so it is not given standard output.
     let mut script = Vec::new();
-    clap_complete::generate(args.shell, &mut crate::Cli::command(), "holescan", &mut script);
+    clap_complete::generate(args.shell, &mut command, "holescan", &mut script);
     terminal::print(String::from_utf8_lossy(&script).trim_end())?;
     Ok(ExitCode::SUCCESS)
 }

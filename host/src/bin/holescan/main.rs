@@ -15,7 +15,7 @@ mod selftest;
 mod simulate;
 mod terminal;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 use holescan::{Error, Result};
 use std::process::ExitCode;
 
@@ -56,7 +56,7 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Devices(args) => devices::run(args),
         Command::Build(args) => build::run(args),
         Command::Selftest(args) => selftest::run(args),
-        Command::Completions(args) => completions::run(args),
+        Command::Completions(args) => completions::run(args, Cli::command()),
     }
 }
 

@@ -16,7 +16,7 @@ pub(crate) fn gamma_median(shape: f64) -> f64 {
 }
 
 /// The chances of falling below `x` and above it, each accurate however small it is.
-pub(super) fn tails(shape: f64, x: f64) -> (f64, f64) {
+pub(crate) fn tails(shape: f64, x: f64) -> (f64, f64) {
     // The exact series takes some sqrt(shape) terms. From here on, Wilson and Hilferty's cube
     // root is normal to within 0.1%, even ten deviations out.
     const NORMAL_FROM: f64 = 1e5;
@@ -33,7 +33,7 @@ pub(super) fn tails(shape: f64, x: f64) -> (f64, f64) {
 }
 
 /// The logarithm of the density at `x`.
-pub(super) fn ln_density(shape: f64, x: f64) -> f64 {
+pub(crate) fn ln_density(shape: f64, x: f64) -> f64 {
     (shape - 1.0) * x.ln() - x - ln_gamma(shape)
 }
 
