@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 PATH="$PWD/.venv/bin:$PATH"
 
-parts=(sqnr fft sensor throughput simulate link sweep)
+parts=(scenes sqnr fft sensor throughput simulate link sweep)
 build="${CARGO_TARGET_DIR:-target}"
 
 release() { cargo build --quiet --release --bin holescan "$@"; }
@@ -28,6 +28,7 @@ bench() {
             --gamma 3.981 --holes 2 --procedure sequential --error 1e-4 --trials 1000000 --seed 1
         ;;
     link) cargo run --quiet --example link_cost ;;
+    scenes) cargo run --quiet --release --example scenes ;;
     sweep)
         scripts/install-tools.sh rtl-sdr && release --example rtlsdr &&
             python3 benchmarks/sweep.py --build "$build/release"

@@ -12,6 +12,8 @@ pub mod detector;
 #[doc(hidden)]
 pub mod frontend;
 pub mod link;
+#[doc(hidden)]
+pub mod scene;
 mod sensor;
 pub mod signal;
 pub mod sim;
