@@ -22,6 +22,6 @@ fi
 
 if ! cmp -s scripts/requirements.txt .venv/requirements.txt; then
     python3 -m venv .venv
-    .venv/bin/pip install --quiet --requirement scripts/requirements.txt
+    .venv/bin/pip install --quiet --no-compile --requirement scripts/requirements.txt
     cp scripts/requirements.txt .venv/requirements.txt
 fi

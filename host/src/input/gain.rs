@@ -3,6 +3,7 @@
 use super::decode::Point;
 use super::format::{Number, SampleFormat};
 use num_complex::Complex64;
+use rustfft::{Fft, FftDirection, algorithm::Radix4};
 use std::f64::consts::TAU;
 
 /// Samples in each block that is measured.
@@ -71,7 +72,7 @@ fn noise_levels(blocks: &[&[Point]]) -> Vec<f64> {
             0.355768 - 0.487396 * x.cos() + 0.144232 * (2.0 * x).cos() - 0.012604 * (3.0 * x).cos()
         })
         .collect();
-    let fft = rustfft::FftPlanner::new().plan_fft_forward(BLOCK);
+    let fft = Radix4::new(BLOCK, FftDirection::Forward);
     let mut power = vec![0.0; BLOCK];
     for block in blocks {
         let point = |(&[i, q], weight): (&Point, &f64)| Complex64::new(i.into(), q.into()) * weight;

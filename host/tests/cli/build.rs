@@ -75,19 +75,3 @@ fn the_real_tools_failures_say_what_to_change() {
         "{error}"
     );
 }
-
-#[test]
-#[ignore = "needs yosys and nextpnr"]
-fn the_vendor_neutral_core_fits_the_small_ulx3s_with_its_memories_in_block_ram() {
-    let desk = Desk::new();
-    assert_eq!(desk.run("generate --link uart --points 1024 --out .").status, 0);
-    let flow =
-        Flow::new(Chip::new("LFE5U-25F", "CABGA381", None).unwrap(), &desk.path("")).unwrap();
-    let netlist = flow.synthesize(&desk.text("holescan_uart.v"), "holescan_uart").unwrap();
-    netlist.check_multipliers().unwrap();
-    let cells = |name| netlist.cells(name);
-    assert!(cells("MULT18X18D") <= 28 && (24..=56).contains(&cells("DP16KD")), "{netlist:?}");
-    // Half of the chip, which a large memory made of logic would overstep.
-    let luts = cells("LUT4") + 2 * cells("CCU2C") + 6 * cells("TRELLIS_DPR16X4");
-    assert!(luts.max(cells("TRELLIS_FF")) <= 24_288 / 2, "{netlist:?}");
-}

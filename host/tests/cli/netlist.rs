@@ -1,11 +1,13 @@
 //! A bitstream for each family, and a whole scan on its netlist from the converter's pins to the UART's.
+//!
+//! These take minutes each, so `scripts/test-long.sh` runs them and `scripts/test.sh` does not.
 
 use crate::desk::Desk;
 use holescan::channels::Channel;
 use holescan::device::{DeviceBand, Layout, Sensor};
 use holescan::link::{Link, Op, Serial};
 use holescan::procedure::{Band, ChannelState, Outcome, Procedure, Settings, search};
-use holescan_rtl::board::{BuildError, Flow, Overrides, Target};
+use holescan_rtl::board::{BuildError, Chip, Flow, Overrides, Target};
 use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW};
 use holescan_rtl::registers::frontend::{CAPTURE, CAPTURED};
 use holescan_testbench::board::{Converter, NetlistBoard, Part};
@@ -150,4 +152,20 @@ fn ice40_without_the_workaround_loses_products_and_differs_from_the_model() {
     assert!(matches!(netlist.check_multipliers(), Err(BuildError::Multipliers { .. })));
     let [on_netlist, on_model] = scan_both(&target, &flow, Part::Ad7476a);
     assert_ne!(on_netlist.energies, on_model.energies);
+}
+
+#[test]
+#[ignore = "needs yosys and nextpnr"]
+fn the_vendor_neutral_core_fits_the_small_ulx3s_with_its_memories_in_block_ram() {
+    let desk = Desk::new();
+    assert_eq!(desk.run("generate --link uart --points 1024 --out .").status, 0);
+    let flow =
+        Flow::new(Chip::new("LFE5U-25F", "CABGA381", None).unwrap(), &desk.path("")).unwrap();
+    let netlist = flow.synthesize(&desk.text("holescan_uart.v"), "holescan_uart").unwrap();
+    netlist.check_multipliers().unwrap();
+    let cells = |name| netlist.cells(name);
+    assert!(cells("MULT18X18D") <= 28 && (24..=56).contains(&cells("DP16KD")), "{netlist:?}");
+    // Half of the chip, which a large memory made of logic would overstep.
+    let luts = cells("LUT4") + 2 * cells("CCU2C") + 6 * cells("TRELLIS_DPR16X4");
+    assert!(luts.max(cells("TRELLIS_FF")) <= 24_288 / 2, "{netlist:?}");
 }

@@ -1,7 +1,7 @@
 //! `scan` and `calibrate` on the built-in band and on made-up recordings.
 
 use crate::desk::{Desk, holes, low_edges};
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use rand::prelude::*;
 use rand_distr::StandardNormal;
 use serde_json::Value;
@@ -41,12 +41,13 @@ impl Air {
         let mut rng = StdRng::seed_from_u64(center_hz.to_bits());
         let amplitude = (NOISE * 10_f64.powf(snr_db / 10.0) / SAMPLES as f64).sqrt();
         let bin = |hz: f64| (hz / 1e6 * SAMPLES as f64) as i64;
-        let mut signal = vec![Complex64::ZERO; SAMPLES];
+        let mut signal = vec![Complex32::ZERO; SAMPLES];
         for bin in bin(center_hz - width_hz / 2.0)..bin(center_hz + width_hz / 2.0) {
             signal[bin.rem_euclid(SAMPLES as i64) as usize] =
-                Complex64::from_polar(amplitude, rng.random_range(0.0..TAU));
+                Complex32::from_polar(amplitude as f32, rng.random_range(0.0..TAU) as f32);
         }
         rustfft::FftPlanner::new().plan_fft_inverse(SAMPLES).process(&mut signal);
+        let signal = signal.iter().map(|more| Complex64::new(more.re.into(), more.im.into()));
         self.0.iter_mut().zip(signal).for_each(|(sample, more)| *sample += more);
         self
     }

@@ -44,7 +44,8 @@ fn each_fault_is_named() {
         ("offset-binary", both(json!({"fault": "coding", "offset_binary": true}))),
     ];
     for (fault, findings) in cases {
-        let report = on_board(&Desk::new(), &format!("--fault {fault}"), "selftest --frames 1", 1);
+        let board = format!("--points 128 --fault {fault}");
+        let report = on_board(&Desk::new(), &board, "selftest --frames 1", 1);
         assert_eq!(report["findings"], findings);
     }
 }

@@ -230,7 +230,7 @@ fn selftest_and_verify() {
         desk.run(&format!("{command} --device {} --json", board.port))
     };
     let sound = json!({
-        "passed": true, "points": 1024, "sample_rate_hz": NUMBER, "pattern_frames": 1,
+        "passed": true, "points": 128, "sample_rate_hz": NUMBER, "pattern_frames": 1,
         "injected_frames": INTEGER, "captured_frames": INTEGER, "examined_samples": INTEGER,
         "level_dbfs": NUMBER, "clipped_samples": INTEGER, "over_range": false, "findings": [],
         "advice": LIST,
@@ -239,7 +239,7 @@ fn selftest_and_verify() {
     for (options, status, pattern) in
         [("", 0, sound.clone()), ("--fault stuck-high:q11", 1, both(sound, faults))]
     {
-        let ran = on_board(options, "selftest --frames 1");
+        let ran = on_board(&format!("--points 128 {options}"), "selftest --frames 1");
         assert_fits(&json!([ran.status, ran.json()]), &json!([status, pattern]));
     }
 

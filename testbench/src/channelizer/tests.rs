@@ -5,7 +5,7 @@ use holescan_rtl::{POWER_BITS, TAPS};
 use num_complex::Complex64;
 use rand::prelude::*;
 use rand_distr::StandardNormal;
-use rustfft::FftPlanner;
+use rustfft::{Fft as _, FftDirection, algorithm::Radix4};
 use std::f64::consts::TAU;
 
 fn every_size() -> impl Iterator<Item = Params> {
@@ -61,7 +61,7 @@ fn sqnr_db(params: &Params, signal: impl FnMut(usize) -> Complex64) -> f64 {
     let samples = convert(params, points, signal);
     let mut values: Vec<_> = samples.iter().map(|s| Complex::new(widen(s.i), widen(s.q))).collect();
     let mut truth: Vec<_> = values.iter().map(|value| float(value) * fft.gain()).collect();
-    FftPlanner::new().plan_fft_forward(points).process(&mut truth);
+    Radix4::new(points, FftDirection::Forward).process(&mut truth);
     truth.rotate_left(points / 2);
     fft.transform(&mut values);
     let error =
@@ -158,7 +158,7 @@ fn hole_between_neighbours_40_db_up_reads_within_1_db_of_the_floor() {
             noise(&mut rng, deviation * if busy { 100.0 } else { 1.0 }) / (length as f64).sqrt()
         })
         .collect();
-    FftPlanner::new().plan_fft_inverse(length).process(&mut signal);
+    Radix4::new(length, FftDirection::Inverse).process(&mut signal);
     let bins = spectrum(&params, frames, |n| signal[n]);
     let floor = 2.0 * deviation * deviation * Channelizer::new(&params).noise_gain();
     assert!(decibels(mean(&bins[93..99]) / floor) > 39.5);

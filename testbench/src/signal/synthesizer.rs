@@ -181,6 +181,7 @@ mod tests {
     use super::*;
     use approx::assert_relative_eq;
     use num_complex::Complex64;
+    use rustfft::{Fft, FftDirection, algorithm::Radix4};
     use std::f64::consts::PI;
 
     /// With 64 points at this rate, a bin is 1 Hz.
@@ -198,7 +199,7 @@ mod tests {
     /// The density in `range_hz`, in units of the stated floor, in each of 200 stretches of 32 s.
     fn levels(source: &Synthesizer, range_hz: Range<f64>) -> Vec<f64> {
         const LENGTH: usize = 2048;
-        let fft = rustfft::FftPlanner::new().plan_fft_forward(LENGTH);
+        let fft = Radix4::new(LENGTH, FftDirection::Forward);
         let window = |time: usize| (PI * time as f64 / LENGTH as f64).sin().powi(2);
         let unit = source.noise_power_lsb2() * LENGTH as f64 * 3.0 / 8.0;
         let line = |hz: f64| ((hz - 68.0) * 32.0) as usize;

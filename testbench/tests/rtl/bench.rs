@@ -7,6 +7,10 @@ use std::fmt::Write as _;
 use std::ops::{Deref, DerefMut};
 use std::process::Command;
 
+/// Icarus takes about 2 ms a clock for a whole sensor as emitted. A longer run than this is
+/// replayed [`with_clock_nets`], unless `HOLESCAN_VERBATIM` is set.
+const MOST_VERBATIM_CLOCKS: usize = 3000;
+
 /// Declares two tests from one body, which returns its [`Bench`] or a `Vec` of them:
 /// `name::native` runs the body, and `name::verilog` also checks that Icarus Verilog gives the
 /// same outputs on every clock.
@@ -90,7 +94,7 @@ impl<B: Block> Bench<B> {
              initial begin
                $readmemb(\"vectors.txt\", vectors);
                for (n = 0; n < {clocks}; n = n + 1) begin
-                 vector = vectors[n]; #1 {checks} clock = 1; #1 clock = 0; #1;
+                 clock = 0; vector = vectors[n]; #1 {checks} clock = 1; #1;
                end
                $display(\"replayed\");
              end
@@ -108,8 +112,11 @@ impl<B: Block> Replay for Bench<B> {
         let clocks = self.vectors.lines().count();
         assert!(clocks > 0, "the test gave the circuit no clock");
         let folder = tempfile::tempdir().unwrap();
-        let source =
-            [&generate_verilog(&*self.circuit), ECP5_CELLS, &self.testbench(clocks)].join("\n");
+        let mut verilog = generate_verilog(&*self.circuit);
+        if clocks > MOST_VERBATIM_CLOCKS && std::env::var_os("HOLESCAN_VERBATIM").is_none() {
+            verilog = with_clock_nets(&verilog);
+        }
+        let source = [&verilog, ECP5_CELLS, &self.testbench(clocks)].join("\n");
         std::fs::write(folder.path().join("replay.v"), source).unwrap();
         std::fs::write(folder.path().join("vectors.txt"), &self.vectors).unwrap();
         let run = |program: &str, arguments: &[&str]| {
@@ -146,6 +153,22 @@ impl<B> DerefMut for Bench<B> {
     fn deref_mut(&mut self) -> &mut B {
         &mut self.circuit
     }
+}
+
+/// The same design, with each clock that is handed on as a wire. rust-hdl hands it on from within
+/// the block that holds all of a module's logic, so every edge runs all the logic again.
+fn with_clock_nets(verilog: &str) -> String {
+    let rewire = |module: &str| {
+        let statements = module.lines().filter_map(|line| line.strip_prefix("        "));
+        let assignments = statements.filter_map(|text| text.strip_suffix(';')?.split_once(" = "));
+        let clocks = assignments.filter(|(inner, _)| inner.ends_with("$clock"));
+        clocks.fold(module.to_owned(), |module, (inner, outer)| {
+            module
+                .replace(&format!("        {inner} = {outer};\n"), "")
+                .replace(&format!(" reg  {inner};"), &format!(" wire {inner} = {outer};"))
+        })
+    };
+    Vec::from_iter(verilog.split("endmodule").map(rewire)).join("endmodule")
 }
 
 fn binary(value: VCDValue) -> String {
