@@ -94,6 +94,20 @@ pub fn parse_duration(text: &str) -> Result<Duration> {
     })
 }
 
+/// Reads a gain or a level such as `6`, `6dB` or `-62.5 dBFS`.
+///
+/// ```
+/// assert_eq!(holescan::units::parse_decibels("-3 dB")?, -3.0);
+/// # Ok::<(), holescan::Error>(())
+/// ```
+pub fn parse_decibels(text: &str) -> Result<f64> {
+    let (number, unit) = split_unit(text);
+    let value = shift_decimal(number, 0).filter(|_| matches!(unit.as_str(), "" | "db" | "dbfs"));
+    value.ok_or_else(|| {
+        Error::Setting(format!("{} is not a number of dB: write 6, -3.5 or 6dB", quoted(text)))
+    })
+}
+
 /// One unit and one number of decimals for a set of frequencies, so that they line up.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FrequencyScale {
@@ -231,6 +245,7 @@ mod tests {
                 Err(error) => prop_assert!(!error.to_string().contains('\n')),
             }
             prop_assert!(parse_range(&text).map_or(true, |range| range.start < range.end));
+            prop_assert!(parse_decibels(&text).map_or(true, f64::is_finite));
             prop_assert!(parse_duration(&text).is_err() || text.contains(char::is_numeric));
         }
     }

@@ -7,7 +7,7 @@ use holescan::Result;
 use holescan::output::check_writable;
 use holescan::procedure::Procedure;
 use holescan::scan::{Calibration, Floor, Notice, Options, scan};
-use holescan::units::parse_duration;
+use holescan::units::{parse_decibels, parse_duration};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -48,7 +48,7 @@ pub(crate) struct Args {
 
 fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
     let text = text.trim().to_ascii_lowercase();
-    match text.trim_end_matches("dbfs").trim_end().parse() {
+    match parse_decibels(&text) {
         Ok(dbfs) => Ok(Floor::Given(dbfs)),
         Err(_) if text == "blind" => Ok(Floor::Blind),
         Err(_) => Err("give a level in dBFS, such as -62.5, or \"blind\""),

@@ -2,7 +2,7 @@
 
 use crate::terminal;
 use holescan::input::{Options, SampleFormat};
-use holescan::units::{parse_duration, parse_frequency, parse_positive_frequency};
+use holescan::units::{parse_decibels, parse_duration, parse_frequency, parse_positive_frequency};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -32,7 +32,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "TIME", value_parser = parse_duration, allow_hyphen_values = true)]
     pub(crate) duration: Option<Duration>,
     /// Scale the recording by this much for the sensor [default: chosen from its first samples]
-    #[arg(long, requires = "path", value_name = "DB", allow_hyphen_values = true)]
+    #[arg(long, requires = "path", value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
     input_gain: Option<f64>,
 }
 

@@ -2,7 +2,7 @@
 
 use crate::terminal;
 use holescan::procedure::{Procedure, Settings};
-use holescan::units::power_ratio;
+use holescan::units::{parse_decibels, power_ratio};
 use holescan::{Error, Result};
 use std::str::FromStr;
 
@@ -29,7 +29,7 @@ pub(crate) struct SearchArgs {
     #[arg(long)]
     pub(crate) procedure: Option<Procedure>,
     /// The weakest signal that makes a channel occupied, in dB over the noise [default: 6]
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
     min_snr: Option<f64>,
     /// The same as --min-snr, as a ratio of powers
     #[arg(long, value_name = "RATIO", conflicts_with = "min_snr", allow_negative_numbers = true)]

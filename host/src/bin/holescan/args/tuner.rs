@@ -1,7 +1,7 @@
 //! Options for a receiver that can be retuned.
 
 use holescan::tuner::{CommandTuner, RtlTcpSettings, SimulatedTuner, Tuner};
-use holescan::units::parse_duration;
+use holescan::units::{parse_decibels, parse_duration};
 use holescan::{Error, Result};
 use std::time::Duration;
 
@@ -15,11 +15,11 @@ const LONGEST_SETTLE: Duration = Duration::from_secs(30);
 #[group(id = "tuner-options")]
 #[command(next_help_heading = "Tuner")]
 pub(crate) struct Args {
-    /// rtl_tcp: the tuner's fixed gain in dB [default: 30]
-    #[arg(long, value_name = "DB", allow_hyphen_values = true)]
+    /// rtl_tcp: the tuner's fixed gain in dB, raised to its next step [default: 30]
+    #[arg(long, value_name = "DB", value_parser = parse_decibels, allow_hyphen_values = true)]
     gain: Option<f64>,
     /// rtl_tcp: the error of the dongle's crystal, in parts per million [default: 0]
-    #[arg(long, allow_hyphen_values = true, value_parser = clap::value_parser!(i32).range(-1000..=1000))]
+    #[arg(long, allow_hyphen_values = true, value_parser = parse_ppm)]
     ppm: Option<i32>,
     /// The longest that a retune takes to reach the samples [default: 100ms for rtl_tcp, 10ms after --tune-command]
     #[arg(long, value_name = "TIME", value_parser = parse_settle, allow_hyphen_values = true)]
@@ -40,6 +40,11 @@ fn parse_settle(text: &str) -> Result<Duration> {
             LONGEST_SETTLE.as_secs()
         ))),
     }
+}
+
+fn parse_ppm(text: &str) -> std::result::Result<i32, &'static str> {
+    let ppm = text.to_ascii_lowercase().trim_end_matches("ppm").trim().parse().ok();
+    ppm.filter(|ppm| (-1000..=1000).contains(ppm)).ok_or("give a whole number from -1000 to 1000")
 }
 
 impl Args {
