@@ -42,9 +42,11 @@ const HIGH: &[&str] =
     &["high", "higher", "upper", "hi", "stop", "end", "to", "max", "fmax", "fhigh"];
 const CENTER: &[&str] = &["center", "centre", "mid", "carrier", "fc"];
 const FREQUENCY: &[&str] = &["frequency", "freq", "f"];
+/// What a radio programmer calls the frequency that is listened to.
+const RECEIVE: &[&str] = &["rx", "receive", "output", "downlink"];
 const WIDTH: &[&str] = &["width", "bandwidth", "bw", "span"];
 /// In order of preference.
-const NAME: &[&str] = &["name", "label", "channel", "ch", "id", "description"];
+const NAME: &[&str] = &["name", "label", "alias", "channel", "ch", "id", "description"];
 /// Words that do not change what a heading means.
 const FILLER: &[&str] = &["frequency", "freq", "f", "channel", "ch", "band", "edge", "limit", "in"];
 
@@ -88,6 +90,14 @@ impl Heading {
 }
 
 impl Columns {
+    /// One column, of centres.
+    pub(super) const CENTRES: Self = Self {
+        extent: Extent::Centred { center: Column { index: 0, exponent: None }, width: None },
+        name: None,
+        unit: None,
+        count: 1,
+    };
+
     /// The columns that `row` names, if it is a header.
     pub(super) fn from_header(row: &StringRecord) -> Option<Self> {
         let headings: Vec<_> = row.iter().map(Heading::new).collect();
@@ -101,7 +111,7 @@ impl Columns {
                 high: Column { exponent: high.exponent.or(low.exponent), ..high },
             },
             _ => Extent::Centred {
-                center: column(CENTER).or(column(FREQUENCY))?,
+                center: column(CENTER).or(column(FREQUENCY)).or(column(RECEIVE))?,
                 width: column(WIDTH),
             },
         };
@@ -114,20 +124,19 @@ impl Columns {
         Some(Self { extent, name, unit: find(&["unit", "units"]), count: row.len() })
     }
 
-    /// The columns of a list with no header, if `row` is two frequencies and perhaps a name.
+    /// The columns of a list with no header, if `row` is one or two frequencies and perhaps a name.
     pub(super) fn from_data(row: &StringRecord) -> Option<Self> {
         let filled = (0..row.len()).filter(|&index| !row[index].is_empty());
-        let (numbers, words): (Vec<_>, Vec<_>) =
-            filled.partition(|&index| parse_hz(&row[index], 0, Some('.')).is_ok());
-        let pair =
-            <[usize; 2]>::try_from(numbers).ok()?.map(|index| Column { index, exponent: None });
+        let is_number = |cell| ['.', ','].iter().any(|&mark| parse_hz(cell, 0, Some(mark)).is_ok());
+        let (numbers, words): (Vec<_>, Vec<_>) = filled.partition(|&index| is_number(&row[index]));
+        let column = |index| Column { index, exponent: None };
+        let extent = match numbers[..] {
+            [center] => Extent::Centred { center: column(center), width: None },
+            [low, high] => Extent::Unlabelled([low, high].map(column)),
+            _ => return None,
+        };
         let name = words.first().copied();
-        (words.len() <= 1).then_some(Self {
-            extent: Extent::Unlabelled(pair),
-            name,
-            unit: None,
-            count: row.len(),
-        })
+        (words.len() <= 1).then_some(Self { extent, name, unit: None, count: row.len() })
     }
 
     /// The columns that hold frequencies.

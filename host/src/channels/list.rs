@@ -14,10 +14,18 @@ use std::path::Path;
 /// A value, or why the list cannot give it.
 type Parsed<T> = std::result::Result<T, String>;
 
-/// Reads a list. Channels that it gives by centre alone are `width_hz` wide.
+/// The units that a list may leave out, as powers of ten.
+const UNITS: [(i32, &str); 4] = [(0, "Hz"), (3, "kHz"), (6, "MHz"), (9, "GHz")];
+
+/// What a radio programmer means by a width in words.
+const NAMED_WIDTHS_HZ: [(&str, f64); 2] = [("narrow", 12.5e3), ("wide", 25e3)];
+
+/// Reads a list. Channels that it gives by centre alone are `width_hz` wide, and numbers with no
+/// unit are in the one that suits `band_hz`.
 pub(super) fn read(
     path: &Path,
     width_hz: Option<f64>,
+    band_hz: &Range<f64>,
     assumptions: &mut Vec<String>,
 ) -> Result<Vec<Channel>> {
     let (name, bytes) = (printable(&path.to_string_lossy()), text::read_bytes(path)?);
@@ -25,30 +33,75 @@ pub(super) fn read(
         assumptions
             .push(format!("{name} is in Windows-1252; if its names look wrong, save it as UTF-8"));
     }
-    parse(&text::decode(&bytes), width_hz).map_err(|why| Error::Input(format!("{name}: {why}")))
+    let parsed = parse(&text::decode(&bytes), width_hz, band_hz);
+    let (channels, unit) = parsed.map_err(|why| Error::Input(format!("{name}: {why}")))?;
+    if unit != UNITS[0].1 {
+        assumptions.push(format!("{name} is in {unit}, the only unit that fits the band"));
+    }
+    Ok(channels)
 }
 
-fn parse(text: &str, width_hz: Option<f64>) -> Parsed<Vec<Channel>> {
+/// The channels, and the unit of the numbers that have none.
+fn parse(
+    text: &str,
+    width_hz: Option<f64>,
+    band_hz: &Range<f64>,
+) -> Parsed<(Vec<Channel>, &'static str)> {
     if text.starts_with("PK\x03\x04") {
         return Err("this is a workbook: save it as CSV".to_owned());
     }
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
-    let table = Table::find(&text).ok_or(
+    let table = Table::find(&text, width_hz.is_some() && band_hz.start > 0.0).ok_or(
         "no header names the columns: start with name,low_hz,high_hz or name,center_mhz,width_khz",
     )?;
     let (mut channels, decimal_mark) = (Vec::new(), table.decimal_mark());
+    let (exponent, unit) = missing_unit(&table, decimal_mark, width_hz, band_hz)?;
     for cells in table.body() {
         if channels.len() == MAX_CHANNELS {
             return Err(format!("there are over {MAX_CHANNELS} channels: split the list"));
         }
-        let channel =
-            Row { cells: &cells, columns: &table.columns, decimal_mark }.channel(width_hz);
+        let row = Row { cells: &cells, columns: &table.columns, decimal_mark, exponent };
+        let channel = row.channel(width_hz);
         channels.push(channel.map_err(|why| format!("line {}: {why}", table.line_of(&cells)))?);
     }
     if channels.is_empty() {
         return Err("there is no channel below the header".to_owned());
     }
-    Ok(channels)
+    Ok((channels, unit))
+}
+
+/// The unit of the frequencies that have none: Hz, unless only another puts any in the band.
+fn missing_unit(
+    table: &Table,
+    decimal_mark: Option<char>,
+    width_hz: Option<f64>,
+    band_hz: &Range<f64>,
+) -> Parsed<(i32, &'static str)> {
+    let bare = |cells: StringRecord| {
+        Row { cells: &cells, columns: &table.columns, decimal_mark, exponent: 0 }.bare_numbers()
+    };
+    let rows: Vec<_> = table.body().take(MAX_CHANNELS).filter_map(bare).collect();
+    if band_hz.contains(&0.0) {
+        // These are offsets, unless they are all far closer to zero than a channel is wide.
+        let is_tiny =
+            |[low, _]: &[f64; 2]| width_hz.is_some_and(|hz| *low > 0.0 && *low < hz / 2.0);
+        let is_centred = matches!(table.columns.extent, Extent::Centred { width: None, .. });
+        if is_centred && rows.len() > 1 && rows.iter().all(is_tiny) {
+            return Err("the frequencies seem not to be Hz: give their unit, or --center".into());
+        }
+        return Ok(UNITS[0]);
+    }
+    let mut fitting = UNITS.into_iter().filter(|&(exponent, _)| {
+        let is_inside =
+            |number: f64| (band_hz.start..=band_hz.end).contains(&(number * 10_f64.powi(exponent)));
+        rows.iter().any(|row| row.iter().copied().all(is_inside))
+    });
+    match (fitting.next().unwrap_or(UNITS[0]), fitting.next()) {
+        ((1.., one), Some((_, other))) => Err(format!(
+            "the frequencies could be {one} or {other}: put the unit in the heading, or give --range"
+        )),
+        (unit, _) => Ok(unit),
+    }
 }
 
 /// One channel's cells, with what it takes to read them.
@@ -56,9 +109,26 @@ struct Row<'a> {
     cells: &'a StringRecord,
     columns: &'a Columns,
     decimal_mark: Option<char>,
+    /// The unit of the numbers that have none.
+    exponent: i32,
 }
 
 impl Row<'_> {
+    /// Its edges, or its centre twice, if nothing gives their unit.
+    fn bare_numbers(&self) -> Option<[f64; 2]> {
+        let [low, high] = match self.columns.extent {
+            Extent::Edges { low, high } | Extent::Unlabelled([low, high]) => [low, high],
+            Extent::Centred { center, .. } => [center; 2],
+        };
+        let bare = |column| self.hz(column).ok().filter(|_| self.has_unit(column) == Ok(false));
+        Some([bare(low)?, bare(high)?])
+    }
+
+    fn has_unit(&self, column: Column) -> Parsed<bool> {
+        let in_cell = self.cell(column.index).is_some_and(|cell| !split_unit(cell).1.is_empty());
+        Ok(in_cell || self.exponent(column)?.is_some())
+    }
+
     fn channel(&self, width_hz: Option<f64>) -> Parsed<Channel> {
         if self.cells.iter().skip(self.columns.count).any(|cell| !cell.is_empty()) {
             return Err(
@@ -89,11 +159,12 @@ impl Row<'_> {
     ) -> Parsed<Range<f64>> {
         let width_hz = match width.and_then(|column| Some((column, self.cell(column.index)?))) {
             Some((column, cell)) => {
-                let has_unit = self.exponent(column)?.is_some() || !split_unit(cell).1.is_empty();
-                if !has_unit && center.exponent.is_some_and(|exponent| exponent != 0) {
+                if !self.has_unit(column)? && center.exponent.unwrap_or(self.exponent) != 0 {
                     return Err("the centre has a unit but the width has none: add one".into());
                 }
-                self.hz(column)?
+                let named =
+                    NAMED_WIDTHS_HZ.iter().find(|(name, _)| cell.eq_ignore_ascii_case(name));
+                named.map_or_else(|| self.hz(column), |&(_, hz)| Ok(hz))?
             }
             None => usual_width_hz.ok_or("there is no width: add one, or give --channel-width")?,
         };
@@ -108,7 +179,7 @@ impl Row<'_> {
                 column.index + 1
             ));
         };
-        parse_hz(cell, self.exponent(column)?.unwrap_or(0), self.decimal_mark)
+        parse_hz(cell, self.exponent(column)?.unwrap_or(self.exponent), self.decimal_mark)
             .map_err(|why| format!("{} {why}", quoted(cell)))
     }
 
@@ -137,6 +208,41 @@ mod tests {
     use super::*;
     use crate::channels::table::DELIMITERS;
     use proptest::prelude::*;
+
+    fn parse(text: &str, width_hz: Option<f64>) -> Parsed<Vec<Channel>> {
+        super::parse(text, width_hz, &(-1.0..1.0)).map(|(channels, _)| channels)
+    }
+
+    #[test]
+    fn lists_with_no_unit_take_the_one_that_fits_the_band() {
+        let read = |text: &str, band_hz| super::parse(text, Some(12.5e3), &band_hz);
+        for (text, unit) in [
+            ("446.00625\n446.1\n", "MHz"),
+            ("PMR\n446,00625\n446,1\n", "MHz"),
+            ("446006.25\n446100", "kHz"),
+            ("446006250,\n446100000,", "Hz"),
+            ("One,446.00625\nTwo,446.1", "MHz"),
+            ("446.0;446.0125\n446.09375;446.10625", "MHz"),
+            (
+                "Location,Name,Frequency,Offset\n0,A,446.006250,0.6\n1,,,0.6\n2,B,446.100000,5",
+                "MHz",
+            ),
+            (
+                "No.,Channel Name,Receive Frequency,Transmit Frequency,Band Width\n\
+                 1,A,446.00625,441,12.5K\n2,B,446.1,441,Narrow",
+                "MHz",
+            ),
+        ] {
+            let (channels, found) = read(text, 445e6..447e6).expect(text);
+            let edges_hz = Vec::from_iter(channels.iter().flat_map(|it| [it.low_hz, it.high_hz]));
+            assert_eq!(edges_hz, [446e6, 446_012_500.0, 446_093_750.0, 446_106_250.0], "{text}");
+            assert_eq!(found, unit);
+        }
+        assert!(read("2412\n2437", 1e6..6e9).unwrap_err().contains("kHz or MHz"));
+        assert!(read("446.1\n446.2", -1e6..1e6).unwrap_err().contains("--center"));
+        let unsure = read("freq,bw\n446.1,12.5", 445e6..447e6).unwrap_err();
+        assert!(unsure.contains("width has none"), "{unsure}");
+    }
 
     #[test]
     fn a_list_reads_the_same_however_it_was_saved() {
@@ -187,10 +293,11 @@ mod tests {
         #[test]
         fn any_text_gives_channels_or_one_line(
             text in "(name,low,high\n|freq;bw\n)?\
-                     ([0-9]{1,4}|[-,;.\"#eMé\t\r\n ]|[0-9],[0-9]{2}\n){0,20}"
+                     ([0-9]{1,4}|[-,;.\"#eMé\t\r\n ]|[0-9],[0-9]{2}\n){0,20}",
+            low_hz in prop::sample::select(&[-1e7, 1e5][..]),
         ) {
-            match parse(&text, Some(1.0)) {
-                Ok(channels) => prop_assert!(channels.iter().all(|c| c.low_hz < c.high_hz)),
+            match super::parse(&text, Some(1.0), &(low_hz..1e7)) {
+                Ok((channels, _)) => prop_assert!(channels.iter().all(|c| c.low_hz < c.high_hz)),
                 Err(why) => prop_assert!(!why.contains(['\n', '\r'])),
             }
         }

@@ -14,6 +14,7 @@ mod channel;
 mod columns;
 mod list;
 mod number;
+mod overlaps;
 mod table;
 
 use crate::units::{format_frequency, format_range};
@@ -48,23 +49,27 @@ pub struct Plan {
     pub channels: Vec<Channel>,
     /// What the options did not say, and what was taken instead.
     pub assumptions: Vec<String>,
+    /// What the options asked for in vain.
+    pub(crate) warnings: Vec<String>,
     /// The width of the narrowest channel, before the range and the exclusions removed any.
     pub(crate) narrowest_hz: f64,
 }
 
 impl Plan {
     /// Makes a plan. `usable_hz` is the range to divide if the options give neither range nor
-    /// list; whether the channels fit a receiver is not checked.
+    /// list; whether the channels fit a receiver is not checked. A list with no unit is read in
+    /// the one that puts it in that range.
     ///
     /// # Errors
-    /// If the list cannot be read, channels overlap, or there are none or too many.
+    /// If the list cannot be read, or there are no channels or too many.
     pub fn new(usable_hz: Range<f64>, options: &Options) -> Result<Self> {
         if options.width_hz.is_some_and(|hz| !(1.0 / STEPS_PER_HZ..f64::INFINITY).contains(&hz)) {
             return Err(Error::Setting("--channel-width must be at least 0.001 Hz".to_owned()));
         }
         let mut assumptions = Vec::new();
         let (mut channels, narrowest_hz) = if let Some(path) = &options.list {
-            let mut channels = list::read(path, options.width_hz, &mut assumptions)?;
+            let band_hz = options.range_hz.clone().unwrap_or(usable_hz);
+            let mut channels = list::read(path, options.width_hz, &band_hz, &mut assumptions)?;
             let narrowest_hz = channels.iter().map(Channel::width_hz).fold(f64::MAX, f64::min);
             if let Some(range_hz) = &options.range_hz {
                 channels.retain(|channel| channel.lies_within(range_hz));
@@ -86,18 +91,20 @@ impl Plan {
                 "no listed channel lies within --range: widen it".to_owned(),
             ));
         }
+        let in_vain = |range: &&Range<f64>| !channels.iter().any(|channel| channel.overlaps(range));
+        let warn = |range| {
+            let range = format_range(range);
+            format!("--exclude {range} excludes nothing, as no channel is there: check its unit")
+        };
+        let warnings = options.excluded_hz.iter().filter(in_vain).map(warn).collect();
         channels.retain(|channel| !options.excluded_hz.iter().any(|range| channel.overlaps(range)));
         if channels.is_empty() {
             return Err(Error::Setting("--exclude leaves no channel: exclude less".to_owned()));
         }
-        channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
-        if let Some([a, b]) = channels.windows(2).find(|pair| pair[1].low_hz < pair[0].high_hz) {
-            return Err(Error::Input(format!(
-                "channels {a} and {b} overlap, but a frequency can be in only one: \
-                 narrow or remove one"
-            )));
+        if options.list.is_some() {
+            channels = overlaps::separate(channels, &mut assumptions);
         }
-        Ok(Self { channels, assumptions, narrowest_hz })
+        Ok(Self { channels, assumptions, warnings, narrowest_hz })
     }
 
     /// From the lowest edge to the highest.
@@ -153,6 +160,13 @@ mod tests {
     fn channels_start_at_the_low_end_and_touching_an_exclusion_is_allowed() {
         let plan = plan(200.0..430.0, 50.0, Some(250.0..301.0)).unwrap();
         assert_eq!(plan.channels, [Channel::new(200.0..250.0), Channel::new(350.0..400.0)]);
+        assert!(plan.warnings.is_empty());
+    }
+
+    #[test]
+    fn an_exclusion_that_meets_no_channel_is_a_warning() {
+        let warnings = plan(2e6..4e6, 1e5, Some(2.0..3.0)).unwrap().warnings;
+        assert!(warnings[0].starts_with("--exclude 2 to 3 Hz excludes nothing"), "{warnings:?}");
     }
 
     #[test]
@@ -175,12 +189,12 @@ mod tests {
     }
 
     #[test]
-    fn a_list_is_sorted_and_may_overlap_only_outside_the_range() {
+    fn a_list_is_sorted_and_only_overlaps_within_the_range_count() {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, "name,low,high\nc,50,70\nb,20,40\na,10,20\nd,60,80\n").unwrap();
         let mut options = Options { list: Some(file.path().into()), ..Options::default() };
-        let error = Plan::new(0.0..1.0, &options).unwrap_err().to_string();
-        assert!(error.contains("\"c\" (50 to 70 Hz) and \"d\""), "{error}");
+        let said = Plan::new(0.0..1.0, &options).unwrap().assumptions.concat();
+        assert!(said.contains("not judged: \"d\" (60 to 80 Hz)"), "{said}");
         options.range_hz = Some(0.0..75.0);
         let names =
             Plan::new(0.0..1.0, &options).unwrap().channels.into_iter().flat_map(|c| c.name);

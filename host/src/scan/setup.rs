@@ -228,6 +228,7 @@ impl Setup {
         }
         let layout = Layout::new(sensor.info(), origin.center_hz.unwrap_or(0.0), &plan.channels)?;
         origin.assumptions.extend(plan.assumptions);
+        origin.warnings.extend(plan.warnings);
         origin.assumptions.extend(sensor.trials().map(|trials| {
             format!(
                 "the board scans as it did just before, when it equalled the model in {} frames of its pattern and {} of its converter's",
@@ -289,5 +290,5 @@ pub(super) fn plan(
     let mut options = options.clone();
     options.width_hz = Some(width_hz);
     let centred = Plan::new(around((2.0 * pairs + 1.0) * width_hz), &options)?;
-    Ok(Plan { channels: centred.channels, ..plan })
+    Ok(Plan { assumptions: plan.assumptions, ..centred })
 }

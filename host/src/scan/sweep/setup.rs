@@ -16,6 +16,9 @@ const FEWEST_DEFAULT_CHANNELS: f64 = 12.0;
 /// Four bits more than a dongle has, so the sensor's rounding adds nothing to its noise.
 const SAMPLE_BITS: u32 = 12;
 
+/// Where common tuners work, which settles the unit of a list that has none.
+const TUNABLE_HZ: std::ops::Range<f64> = 1e6..6e9;
+
 impl Setup {
     /// A sensor behind a tuner. The report calls it `name`.
     ///
@@ -113,6 +116,7 @@ impl Setup {
         }
         origin.center_hz = (layouts.len() == 1).then(|| layouts[0].center_hz);
         origin.assumptions.extend(plan.assumptions);
+        origin.warnings.extend(plan.warnings);
         Ok(Self { sensor, layouts, tuner: Some(tuner), origin })
     }
 }
@@ -127,6 +131,9 @@ fn tuned_plan(
         return Err(Error::Setting(
             "say where to tune: give --range, --channels or --center".into(),
         ));
+    }
+    if center_hz.is_none() && options.list.is_some() {
+        return Plan::new(TUNABLE_HZ, options);
     }
     let usual = plan(options, center_hz, rate_hz, real)?;
     let width_hz = (rate_hz / FEWEST_DEFAULT_CHANNELS).floor();
