@@ -5,7 +5,7 @@ use super::payload::{Layout, Payload};
 use super::refusal::Refusal;
 use super::sigmf::{self, Meta};
 use super::stream::{OPEN_END, Stream};
-use super::wav;
+use super::{sdriq, wav};
 use crate::Result;
 use crate::text::{self, quoted};
 use std::path::{Path, PathBuf};
@@ -41,7 +41,11 @@ impl Container {
             |path: &Path| Stream::open(path, stop).map_err(|error| named(path, error.into()));
         let Some(meta_path) = metadata_file(path) else {
             let container = Self::recognise(open(path)?, given, Some(path));
-            return container.map_err(|refusal| named(path, refusal));
+            let container = container.map_err(|refusal| named(path, refusal))?;
+            return Ok(match metadata_beside(path, given) {
+                Some((text, meta)) => container.described_by(text, meta, given),
+                None => container,
+            });
         };
         let text = text::read(&meta_path)?;
         let meta = Meta::parse(&text, given).map_err(|refusal| named(&meta_path, refusal))?;
@@ -61,7 +65,24 @@ impl Container {
         Ok(Self { facts: meta.facts, payload: Payload::new(stream, layout), storage })
     }
 
-    /// Tells a WAV file or an archive by its first bytes. Anything else is bare samples.
+    /// Takes in the SigMF metadata that lies beside the file. A header of the file's own comes
+    /// first, and leaves the metadata only the centre to give.
+    fn described_by(mut self, text: String, meta: Meta, given: &Facts) -> Self {
+        if self.facts.source.is_empty() {
+            let stream = self.payload.stream;
+            let layout = meta.layout(0..stream.length().unwrap_or(OPEN_END), given.format);
+            let storage = Storage { margin_bytes: None, sigmf: Some(text), ..self.storage };
+            return Self { facts: meta.facts, payload: Payload::new(stream, layout), storage };
+        }
+        let has_center = meta.facts.captures.iter().any(|capture| capture.center_hz.is_some());
+        if self.facts.center_hz.is_none() && self.facts.captures.is_empty() && has_center {
+            self.facts.source = "the header and the SigMF metadata";
+            self.facts.captures = meta.facts.captures;
+        }
+        self
+    }
+
+    /// Tells a WAV file, an SDRangel file or an archive by its first bytes. Anything else is bare samples.
     pub(super) fn recognise(
         mut stream: Stream,
         given: &Facts,
@@ -79,6 +100,9 @@ impl Container {
             let layout = Layout::Wav(first, chunks);
             storage.margin_bytes = layout.margin_bytes(&mut stream)?;
             (facts, layout)
+        } else if let Some(facts) = sdriq::facts(&head) {
+            storage.margin_bytes = Some((sdriq::HEADER_BYTES, 0));
+            (facts, Layout::listed(std::iter::once(sdriq::HEADER_BYTES..OPEN_END)))
         } else if sigmf::is_archive(&head) {
             stream = stream.into_file()?;
             let (text, bytes) = sigmf::unpack(&mut stream)?;
@@ -88,7 +112,7 @@ impl Container {
             (meta.facts, layout)
         } else if let (None, Some(kind)) = (given.format, foreign(&head)) {
             return Err(format!("is {kind}: unpack it to raw samples, WAV or SigMF first").into());
-        } else if given.format.is_none() && (claims("wav") || claims("sigmf")) {
+        } else if given.format.is_none() && ["wav", "sigmf", "sdriq"].into_iter().any(claims) {
             return Err(
                 "lacks the header that its name promises: if it is raw, give --format".into()
             );
@@ -142,4 +166,39 @@ fn metadata_file(path: &Path) -> Option<PathBuf> {
         name.into()
     };
     partner.exists().then_some(partner)
+}
+
+/// The SigMF metadata files that could describe a data file of another extension.
+fn neighbours(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let mut appended = path.as_os_str().to_owned();
+    appended.push(format!(".{}", sigmf::META));
+    [appended.into(), sibling(path, sigmf::META)].into_iter().filter(|path| path.is_file())
+}
+
+/// The metadata beside `path` that describes it: that names it, or has no other data file.
+fn metadata_beside(path: &Path, given: &Facts) -> Option<(String, Meta)> {
+    neighbours(path).find_map(|meta_path| {
+        let text = text::read(&meta_path).ok()?;
+        let meta = Meta::parse(&text, given).ok()?;
+        let describes = match &meta.dataset {
+            Some(name) => path.file_name()? == name.as_str(),
+            None => !meta.is_metadata_only && !sibling(&meta_path, sigmf::DATA).exists(),
+        };
+        describes.then_some((text, meta))
+    })
+}
+
+/// Every file that opening `path` as a recording may read, itself included.
+pub(crate) fn files_behind(path: &Path) -> Vec<PathBuf> {
+    let Some(meta_path) = metadata_file(path) else {
+        return neighbours(path).chain([path.to_owned()]).collect();
+    };
+    // Reading a pipe here would leave nothing in it for the scan.
+    let text = meta_path.is_file().then(|| text::read(&meta_path).ok()).flatten();
+    let dataset = text.and_then(|text| sigmf::dataset(&text));
+    let dataset = dataset.map(|name| meta_path.with_file_name(name));
+    [path.to_owned(), sibling(&meta_path, sigmf::DATA), meta_path]
+        .into_iter()
+        .chain(dataset)
+        .collect()
 }

@@ -4,7 +4,7 @@ use super::counts::Counts;
 use super::decode::{Point, decode};
 use super::format::{Number, SampleFormat};
 use super::options::Options;
-use super::{blank, gain};
+use super::{blank, gain, rails};
 use holescan_testbench::Sample;
 
 /// Turns the bytes of a recording into samples.
@@ -16,6 +16,10 @@ pub(super) struct Converter {
     /// Zero lies between two codes of an 8-bit format, as it does for an RTL-SDR.
     zero_between_codes: bool,
     swap_iq: bool,
+    /// The least distance between two values.
+    step: f32,
+    /// The format's highest value, unless these are floats for which 1.0 is nothing special.
+    top_code: Option<f32>,
 }
 
 impl Converter {
@@ -32,7 +36,17 @@ impl Converter {
             None => gain::choose(format, sample_bits, &points),
         };
         let zero_between_codes = gain::zero_between_codes(format.number, format.real, &points);
-        Self { format, sample_bits, gain, zero_between_codes, swap_iq: options.swap_iq }
+        let step = rails::step(&points);
+        let over_one = points.as_flattened().iter().filter(|value| value.abs() > 1.0).count();
+        let top_code = match format.number {
+            Number::U8 | Number::S8 => Some(127.0 / 128.0),
+            Number::Q11 => Some(2047.0 / 2048.0),
+            // A glitch or two may pass 1.0. Floats that hold whole codes pass it, or step by it.
+            Number::F32 | Number::F64 if over_one > 2 || step >= 0.5 => None,
+            _ => Some(32_767.0 / 32_768.0),
+        };
+        let swap_iq = options.swap_iq;
+        Self { format, sample_bits, gain, zero_between_codes, swap_iq, step, top_code }
     }
 
     /// Writes the samples in `bytes` to `samples`, which has exactly the room for them.
@@ -44,11 +58,13 @@ impl Converter {
         counts: &mut Counts,
     ) {
         if self.format.number.bytes() == 1 && !self.format.real && self.gain == 1.0 {
-            counts.clipped += self.shift_up(bytes, samples);
+            counts.at_full_scale += self.shift_up(bytes, samples);
         } else {
             counts.non_finite += decode(self.format, bytes, scratch);
             self.quantise(scratch, samples, counts);
+            counts.rails.count(scratch, self.step);
         }
+        counts.clipped = counts.at_full_scale.max(counts.rails.clipped());
         if self.swap_iq {
             samples.iter_mut().for_each(|sample| *sample = Sample { i: sample.q, q: sample.i });
         }
@@ -83,11 +99,10 @@ impl Converter {
         const ROUNDER: f32 = 12_582_912.0;
         let limit = (1 << (self.sample_bits - 1)) as f32;
         let scale = limit * self.gain as f32;
-        let top_code =
-            if self.format.number.bytes() == 1 { 127.0 / 128.0 } else { 32_767.0 / 32_768.0 };
+        let (bottom_code, top_code) = self.top_code.map_or((f32::NAN, f32::NAN), |top| (-1.0, top));
         let offset = if self.zero_between_codes { 1.0 / 256.0 } else { 0.0 };
         let q_offset = if self.format.real { 0.0 } else { offset };
-        let at_limit = |value: f32| (value >= top_code) & (value <= 1.0) | (value == -1.0);
+        let at_limit = |value: f32| (value >= top_code) & (value <= 1.0) | (value == bottom_code);
         let round = |value: f32| (value.clamp(-limit, limit - 1.0) + ROUNDER).to_bits() as i16;
         let (mut clipped, mut overdriven) = (0_u32, 0_u32);
         for (&[i, q], sample) in points.iter().zip(samples) {
@@ -96,7 +111,7 @@ impl Converter {
             overdriven += u32::from((i.abs() > limit) | (q.abs() > limit));
             *sample = Sample { i: round(i), q: round(q) };
         }
-        counts.clipped += u64::from(clipped);
+        counts.at_full_scale += u64::from(clipped);
         counts.overdriven += u64::from(overdriven);
     }
 }

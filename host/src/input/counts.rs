@@ -1,5 +1,6 @@
 //! What reading a recording has turned up so far.
 
+use super::rails::Rails;
 use super::timeline::Timeline;
 use crate::units::format_seconds;
 use std::ops::Range;
@@ -17,7 +18,7 @@ const TOLERABLE_CLIPPING: f64 = 1e-4;
 pub struct Counts {
     /// Samples read, blank ones included.
     pub samples: u64,
-    /// Samples that were at the limit of their format when they were recorded.
+    /// Samples that were at the limit of their converter when they were recorded.
     pub clipped: u64,
     /// Samples that clipped only when they were scaled for the sensor.
     pub overdriven: u64,
@@ -31,6 +32,11 @@ pub struct Counts {
     pub partial_sample: bool,
     /// The recording ended earlier than its header said it would.
     pub cut_short: bool,
+    /// Samples at the limit of their format, and at any lower one.
+    pub(super) at_full_scale: u64,
+    pub(super) rails: Rails,
+    /// Where the recording's header and its name disagree.
+    pub(super) conflicts: Arc<[String]>,
     /// The end of the last blank stretch.
     blank_until: u64,
     /// Shared between copies until it changes, as counts are copied with every block.
@@ -55,7 +61,7 @@ impl Counts {
     pub fn warnings(&self, sample_rate_hz: f64) -> Vec<String> {
         let percent = |count: u64| 100.0 * count as f64 / self.samples as f64;
         let time = |samples: u64| format_seconds(samples as f64 / sample_rate_hz);
-        let mut warnings = Vec::new();
+        let mut warnings = self.conflicts.to_vec();
         if percent(self.clipped) > 100.0 * TOLERABLE_CLIPPING {
             warnings.push(format!(
                 "{:.2}% of the samples are clipped, which spreads strong signals over free \

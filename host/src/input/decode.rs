@@ -13,6 +13,8 @@ const MAX_PATCHED: usize = MIN_BLANK_SAMPLES / 10;
 /// Replaces `points` with the samples in `bytes`. Returns how many were not finite.
 pub(super) fn decode(format: SampleFormat, bytes: &[u8], points: &mut Vec<Point>) -> u64 {
     const TO_8: f32 = 1.0 / 128.0;
+    const TO_12: f32 = 1.0 / 2048.0;
+    const TO_24: f32 = 1.0 / 8_388_608.0;
     const TO_16: f32 = 1.0 / 32_768.0;
     const TO_32: f32 = 1.0 / 2_147_483_648.0;
     points.clear();
@@ -25,6 +27,8 @@ pub(super) fn decode(format: SampleFormat, bytes: &[u8], points: &mut Vec<Point>
         Number::S24 => input.each(|[a, b, c]| i32::from_le_bytes([0, a, b, c]) as f32 * TO_32),
         Number::U32 => input.each(|b| (i32::from_le_bytes(b) ^ i32::MIN) as f32 * TO_32),
         Number::S32 => input.each(|b| i32::from_le_bytes(b) as f32 * TO_32),
+        Number::Q11 => input.each(|b| f32::from(i16::from_le_bytes(b)) * TO_12),
+        Number::Q23 => input.each(|b| i32::from_le_bytes(b) as f32 * TO_24),
         Number::F32 => input.each(f32::from_le_bytes),
         Number::F64 => input.each(|b| f64::from_le_bytes(b) as f32),
     }
@@ -52,7 +56,10 @@ impl Decoder<'_> {
 
     fn in_order<const SIZE: usize>(&mut self, value: impl Fn([u8; SIZE]) -> f32) {
         let numbers = self.bytes.as_chunks::<SIZE>().0;
-        if self.format.real {
+        if let Some(channel) = self.format.stereo_channel {
+            let pairs = numbers.as_chunks::<2>().0;
+            self.points.extend(pairs.iter().map(|pair| [value(pair[channel]), 0.0]));
+        } else if self.format.real {
             self.points.extend(numbers.iter().map(|&i| [value(i), 0.0]));
         } else {
             self.points.extend(numbers.as_chunks().0.iter().map(|&[i, q]| [value(i), value(q)]));

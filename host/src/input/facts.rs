@@ -11,6 +11,10 @@ pub(super) struct Facts {
     pub(super) format: Option<SampleFormat>,
     pub(super) sample_rate_hz: Option<f64>,
     pub(super) center_hz: Option<f64>,
+    /// The centre was stored in 32 bits, so it may lack a multiple of 4.29 GHz.
+    pub(super) center_wraps: bool,
+    /// The two numbers of a sample may be left and right, and not I and Q.
+    pub(super) may_be_audio: bool,
     pub(super) start_time: Option<Timestamp>,
     pub(super) captures: Vec<Capture>,
 }

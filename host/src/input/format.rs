@@ -17,9 +17,13 @@ pub(super) enum Number {
     S32,
     F32,
     F64,
+    /// 12 bits in 16, as a bladeRF gives them.
+    Q11,
+    /// 24 bits in 32, as SDRangel stores them.
+    Q23,
 }
 
-const NAMES: [(Number, &str); 9] = [
+const NAMES: [(Number, &str); 11] = [
     (Number::U8, "u8"),
     (Number::S8, "s8"),
     (Number::U16, "u16"),
@@ -29,15 +33,17 @@ const NAMES: [(Number, &str); 9] = [
     (Number::S32, "s32"),
     (Number::F32, "f32"),
     (Number::F64, "f64"),
+    (Number::Q11, "s16q11"),
+    (Number::Q23, "s32q23"),
 ];
 
 impl Number {
     pub(super) fn bytes(self) -> usize {
         match self {
             Self::U8 | Self::S8 => 1,
-            Self::U16 | Self::S16 => 2,
+            Self::U16 | Self::S16 | Self::Q11 => 2,
             Self::S24 => 3,
-            Self::U32 | Self::S32 | Self::F32 => 4,
+            Self::U32 | Self::S32 | Self::F32 | Self::Q23 => 4,
             Self::F64 => 8,
         }
     }
@@ -45,22 +51,39 @@ impl Number {
     pub(super) fn is_float(self) -> bool {
         matches!(self, Self::F32 | Self::F64)
     }
+
+    /// The plain number that is stored in the same way.
+    pub(super) fn container(self) -> Self {
+        match self {
+            Self::Q11 => Self::S16,
+            Self::Q23 => Self::S32,
+            plain => plain,
+        }
+    }
 }
 
 /// How one sample is stored.
 ///
 /// Its name is `c` (I/Q) or `r` (real), then `u`, `s` or `f` and the bits in a number, then `_be`
-/// if it is big-endian: `cu8`, `cs16`, `rf32_be`. SigMF's and UHD's names are read too.
+/// if it is big-endian: `cu8`, `cs16`, `rf32_be`. SigMF's and UHD's names are read too, and
+/// bladeRF's `sc16q11`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct SampleFormat {
     pub(super) number: Number,
     pub(super) real: bool,
     pub(super) big_endian: bool,
+    /// For real samples that are stored as stereo, the channel that holds them.
+    pub(super) stereo_channel: Option<usize>,
 }
 
 impl SampleFormat {
     /// What `rtl_sdr` writes.
-    pub(super) const CU8: Self = Self { number: Number::U8, real: false, big_endian: false };
+    pub(crate) const CU8: Self = Self::new(Number::U8, false);
+
+    /// A little-endian format.
+    pub(super) const fn new(number: Number, real: bool) -> Self {
+        Self { number, real, big_endian: false, stereo_channel: None }
+    }
 
     /// Whether a sample has no Q.
     pub fn is_real(self) -> bool {
@@ -69,13 +92,15 @@ impl SampleFormat {
 
     /// The size of one sample.
     pub fn bytes(self) -> usize {
-        self.number.bytes() * if self.real { 1 } else { 2 }
+        self.number.bytes() * if self.real && self.stereo_channel.is_none() { 1 } else { 2 }
     }
 
-    /// The value of SigMF's `core:datatype`, which has no 24-bit type.
+    /// The value of SigMF's `core:datatype`, which has no 24-bit type and no real stereo.
     pub(crate) fn sigmf_name(self) -> Option<String> {
         let order = if self.big_endian || self.number.bytes() == 1 { "" } else { "_le" };
-        (self.number != Number::S24).then(|| self.to_string().replace('s', "i") + order)
+        let plain = Self { number: self.number.container(), ..self };
+        (self.number != Number::S24 && self.stereo_channel.is_none())
+            .then(|| plain.to_string().replace('s', "i") + order)
     }
 }
 
@@ -91,7 +116,7 @@ impl FromStr for SampleFormat {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        let name = text.trim().to_lowercase();
+        let name = text.trim().to_lowercase().replace("_q", "q").replace("8q7", "8");
         let (name, order) = name.split_once('_').unwrap_or((&name, "le"));
         let name = name.replacen("sc", "cs", 1).replacen("fc", "cf", 1).replacen('i', "s", 1);
         let parts = name.split_at_checked(1).and_then(|(kind, number)| {
@@ -100,7 +125,7 @@ impl FromStr for SampleFormat {
         match (parts, order) {
             (Some((kind @ ("c" | "r"), number)), "le" | "be") => {
                 let big_endian = order == "be" && number.bytes() > 1;
-                Ok(Self { number, real: kind == "r", big_endian })
+                Ok(Self { big_endian, ..Self::new(number, kind == "r") })
             }
             _ => Err(Error::Setting(format!(
                 "{} is not a sample format: use cu8, cs8, cs16, cf32 \
@@ -108,30 +133,6 @@ impl FromStr for SampleFormat {
                 quoted(text)
             ))),
         }
-    }
-}
-
-/// What `bytes` look like, if they are plainly not cu8.
-pub(super) fn unlike_cu8(bytes: &[u8]) -> Option<&'static str> {
-    let words: Vec<_> = bytes.as_chunks::<4>().0.iter().filter(|&&word| word != [0; 4]).collect();
-    let mostly = |lane: usize, test: fn(u8) -> bool| {
-        words.iter().filter(|word| test(word[lane])).count() * 10 > words.len() * 8
-    };
-    let small_if_signed = |byte: u8| (byte as i8).unsigned_abs() < 64;
-    let usual_exponent = |byte: u8| (0x30..0x48).contains(&(byte & 0x7f));
-    let text = |byte: &u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    if words.len() < 64 {
-        None
-    } else if words.iter().all(|word| word.iter().all(text)) {
-        Some("text")
-    } else if mostly(3, usual_exponent) && !mostly(1, usual_exponent) {
-        Some("cf32")
-    } else if mostly(1, small_if_signed) && mostly(3, small_if_signed) {
-        let lanes_alike = mostly(0, small_if_signed) && words.iter().any(|word| word[0] != 0);
-        let sign_bytes = mostly(1, |byte| byte == 0 || byte == 0xff);
-        Some(if lanes_alike && !sign_bytes { "cs8" } else { "cs16" })
-    } else {
-        None
     }
 }
 
@@ -144,13 +145,16 @@ mod tests {
         for (number, _) in NAMES {
             for (real, swapped) in [(false, false), (false, true), (true, false), (true, true)] {
                 let big_endian = swapped && number.bytes() > 1;
-                let format = SampleFormat { number, real, big_endian };
-                for name in format.sigmf_name().into_iter().chain([format.to_string()]) {
-                    assert_eq!(name.parse::<SampleFormat>().unwrap(), format, "{name}");
+                let format = SampleFormat { big_endian, ..SampleFormat::new(number, real) };
+                assert_eq!(format.to_string().parse::<SampleFormat>().unwrap(), format);
+                if let Some(name) = format.sigmf_name() {
+                    let plain = SampleFormat { number: number.container(), ..format };
+                    assert_eq!(name.parse::<SampleFormat>().unwrap(), plain, "{name}");
                 }
             }
         }
         assert_eq!("SC16".parse::<SampleFormat>().unwrap().sigmf_name().unwrap(), "ci16_le");
+        assert_eq!("SC16_Q11".parse::<SampleFormat>().unwrap().number, Number::Q11);
         for name in ["", "u8", "cs12", "cf32_me", "és8"] {
             assert!(name.parse::<SampleFormat>().is_err(), "{name}");
         }

@@ -16,15 +16,19 @@ mod decode;
 mod facts;
 mod format;
 mod gain;
+mod misread;
 mod name;
 mod options;
 mod payload;
 mod prefetch;
+mod rails;
 mod reader;
 mod refusal;
+mod sdriq;
 mod settle;
 pub(crate) mod sigmf;
 mod silence;
+mod stereo;
 mod stream;
 #[cfg(test)]
 mod tests;
@@ -93,10 +97,11 @@ pub struct Recording {
 }
 
 impl Recording {
-    /// Opens a raw, WAV or SigMF recording. The path `-` is standard input.
+    /// Opens a raw, WAV, SDRangel or SigMF recording. The path `-` is standard input.
     ///
     /// # Errors
-    /// If the recording cannot be read or holds no signal, or nothing gives its format or rate.
+    /// If the recording cannot be read or holds no signal, if nothing gives its format or rate, or
+    /// if its samples are plainly in another format.
     pub fn open(path: impl AsRef<Path>, options: &Options) -> Result<Self> {
         let path = path.as_ref();
         if path == Path::new("-") {
@@ -115,7 +120,7 @@ impl Recording {
     }
 
     /// Reads a recording from a stream that cannot be rewound. Messages call it `name`. Without a
-    /// header or a format, it is taken to be cu8 unless its samples plainly are not.
+    /// header or a format, it is taken to be cu8.
     pub fn from_reader(
         reader: impl Read + Send + 'static,
         name: &str,
@@ -149,20 +154,26 @@ impl Recording {
         name: &str,
         options: &Options,
     ) -> std::result::Result<Self, Refusal> {
-        let mut settled = settle::settle(options, facts, named)?;
-        let (format, window) = (settled.format, settled.window);
+        let mut settled = settle::settle(options, facts.clone(), named.clone())?;
+        let (mut format, window) = (settled.format, settled.window.clone());
         let rewinds = payload.stream.length().is_some();
         let mut end = window.end;
         if rewinds {
             end = end.min(payload.skip(u64::MAX)? / format.bytes() as u64);
             payload.rewind()?;
         }
-        let blocks = Blocks::open(payload, format, window.clone(), settled.sample_rate_hz)?;
-        if settled.format_is_assumed
-            && let Some(kind) = format::unlike_cu8(blocks.look_ahead())
+        let mut blocks = Blocks::open(payload, format, window.clone(), settled.sample_rate_hz)?;
+        if facts.may_be_audio
+            && options.format.is_none()
+            && let Some((mono, why)) = stereo::as_mono(format, blocks.look_ahead())
         {
-            return Err(format!("looks like {kind}, not rtl_sdr's cu8: give --format").into());
+            settled = settle::settle(options, Facts { format: Some(mono), ..facts }, named)?;
+            settled.assumptions.push(format!("real audio, as {why}; --format {format} reads I/Q"));
+            blocks.reinterpret(mono);
+            format = mono;
         }
+        misread::check(format, blocks.look_ahead())?;
+        blocks.warn(settled.conflicts);
 
         let converter = Converter::suited_to(format, blocks.look_ahead(), options);
         let Converter { sample_bits, gain, .. } = converter;

@@ -5,6 +5,7 @@ use super::convert::Converter;
 use super::counts::{Counts, Monitor};
 use super::decode::{Point, decode};
 use super::format::SampleFormat;
+use super::misread;
 use super::payload::Payload;
 use super::refusal::Refusal;
 use super::silence::Silence;
@@ -75,6 +76,10 @@ impl Blocks {
             if points.iter().any(|point| *point != points[0]) {
                 return Ok(block);
             }
+            // Misread floats can all be NaN, or too small to tell apart.
+            if self.counts.samples <= LOOK_AHEAD_SAMPLES as u64 {
+                misread::check(self.format, &block)?;
+            }
             self.counts.non_finite += non_finite;
             self.counts.add_gap(0..self.counts.samples);
             self.counts_at_start = self.counts.clone();
@@ -92,6 +97,17 @@ impl Blocks {
             _ => "holds no signal, only NaNs or infinities: check its format",
         }
         .into())
+    }
+
+    /// Reads the same bytes as `format` instead, whose samples are the same size.
+    pub(super) fn reinterpret(&mut self, format: SampleFormat) {
+        self.format = format;
+    }
+
+    /// Adds warnings to every count from now on.
+    pub(super) fn warn(&mut self, conflicts: Vec<String>) {
+        self.counts.conflicts = conflicts.into();
+        self.counts_at_start.conflicts = self.counts.conflicts.clone();
     }
 
     /// The bytes that were read ahead.

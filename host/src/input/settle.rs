@@ -11,17 +11,20 @@ use std::ops::Range;
 /// The sample rates that are believed.
 const RATES_HZ: std::ops::RangeInclusive<f64> = 1.0..=1e12;
 
+/// A figure in a name may be rounded by this share, as 2.437 GHz is to "2.4GHz".
+const NAME_ROUNDING: f64 = 0.025;
+
 /// How a recording is to be read.
 pub(super) struct Settled {
     pub(super) format: SampleFormat,
-    /// Nothing named the format, so the samples must bear it out.
-    pub(super) format_is_assumed: bool,
     pub(super) sample_rate_hz: f64,
     pub(super) center_hz: Option<f64>,
     pub(super) start_time: Option<Timestamp>,
     /// The samples to read.
     pub(super) window: Range<u64>,
     pub(super) assumptions: Vec<String>,
+    /// Where the header and the name disagree.
+    pub(super) conflicts: Vec<String>,
 }
 
 /// What the options say.
@@ -101,7 +104,13 @@ pub(super) fn settle(
     let timed_sample = keep_one_tuning(&mut header, &mut window, sample_rate_hz, &mut assumptions);
 
     // The frequency in the name of an audio file is the dial's, not that of the samples.
-    named.center_hz = named.center_hz.filter(|_| !format.real);
+    // And a lone figure that equals the rate is the rate.
+    let is_rate = |hz| named.sample_rate_hz.is_none() && hz == sample_rate_hz;
+    named.center_hz = named.center_hz.filter(|&hz| !format.real && !is_rate(hz));
+    if given.center_hz.is_none() {
+        assumptions.extend(unwrap_center(&mut header, &named, sample_rate_hz));
+    }
+    let conflicts = conflicts(&given, &header, &named, sample_rate_hz);
     let describe = |hz| format!("centre {}", format_frequency(hz));
     let center_hz = credits.pick([&given, &header, &named], |facts| facts.center_hz, describe);
     match center_hz {
@@ -125,15 +134,7 @@ pub(super) fn settle(
         .or(named.start_time)
         .and_then(|time| time.checked_add(SignedDuration::try_from_secs_f64(elapsed).ok()?).ok());
     assumptions.splice(..0, credits.0.iter().map(|(source, list)| format!("{list} from {source}")));
-    Ok(Settled {
-        format,
-        format_is_assumed,
-        sample_rate_hz,
-        center_hz,
-        start_time,
-        window,
-        assumptions,
-    })
+    Ok(Settled { format, sample_rate_hz, center_hz, start_time, window, assumptions, conflicts })
 }
 
 /// Takes the centre and time from the capture in which `window` starts, and ends the window where
@@ -156,4 +157,45 @@ fn keep_one_tuning(
     }
     (header.center_hz, header.start_time) = (current.center_hz, current.time);
     current.first_sample
+}
+
+/// Whether a file's name could mean `center_hz`. People round, or name a station in the band.
+fn names_center(named_hz: f64, center_hz: f64, sample_rate_hz: f64) -> bool {
+    (named_hz - center_hz).abs() <= (sample_rate_hz / 2.0).max(NAME_ROUNDING * named_hz)
+}
+
+/// Gives a centre of 32 bits the rest of its bits, if the name tells what they were.
+fn unwrap_center(header: &mut Facts, named: &Facts, sample_rate_hz: f64) -> Option<String> {
+    const WRAP_HZ: f64 = (1_u64 << 32) as f64;
+    let (stored_hz, named_hz) = header.center_hz.zip(named.center_hz)?;
+    let wraps = ((named_hz - stored_hz) / WRAP_HZ).round();
+    let center_hz = stored_hz + wraps * WRAP_HZ;
+    if !header.center_wraps || named_hz < WRAP_HZ {
+        return None;
+    }
+    header.center_hz = Some(center_hz).filter(|&hz| names_center(named_hz, hz, sample_rate_hz));
+    (wraps > 0.0).then(|| "the centre is past the 32 bits of the header, so the name counts".into())
+}
+
+/// A warning for each figure that the header gave and the name contradicts.
+fn conflicts(given: &Facts, header: &Facts, named: &Facts, sample_rate_hz: f64) -> Vec<String> {
+    let conflict = |what: &str, option: &str, (used_hz, named_hz): (f64, f64)| {
+        format!(
+            "the {what} is {} by {}, which was used, but {} by the file name: {option} settles it",
+            format_frequency(used_hz),
+            header.source,
+            format_frequency(named_hz),
+        )
+    };
+    let centers = header.center_hz.zip(named.center_hz).filter(|&(used_hz, named_hz)| {
+        given.center_hz.is_none() && !names_center(named_hz, used_hz, sample_rate_hz)
+    });
+    let rates = header.sample_rate_hz.zip(named.sample_rate_hz).filter(|&(used_hz, named_hz)| {
+        // With no centre beside it, a figure in a name may be anything.
+        given.sample_rate_hz.is_none()
+            && named.center_hz.is_some()
+            && (used_hz - named_hz).abs() > NAME_ROUNDING * named_hz
+    });
+    let centers = centers.map(|pair| conflict("centre", "--center", pair));
+    centers.into_iter().chain(rates.map(|pair| conflict("rate", "--rate", pair))).collect()
 }

@@ -7,8 +7,10 @@ use super::refusal::Refusal;
 use super::stream::{OPEN_END, Stream};
 use crate::text::{self, quoted};
 use crate::units::parse_frequency;
+use jiff::Timestamp;
 use serde::Deserialize;
-use serde_json::{Map, Value};
+use serde_json::value::RawValue;
+use std::collections::BTreeMap;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 
@@ -17,31 +19,50 @@ pub(crate) const META: &str = "sigmf-meta";
 /// The extension of a data file.
 pub(crate) const DATA: &str = "sigmf-data";
 
-type Object = Map<String, Value>;
+/// The most captures in a recording. A sweeper that retunes ten times a second takes a day.
+const MAX_CAPTURES: usize = 1_000_000;
+
+/// A JSON object whose values are left as text. As a tree they can take a hundred times the memory.
+pub(crate) type Object<'a> = BTreeMap<String, &'a RawValue>;
 
 /// The parts of a metadata file that say how to read the samples.
 #[derive(Deserialize)]
-struct Document {
-    #[serde(alias = "Global", alias = "GLOBAL")]
-    global: Object,
-    #[serde(alias = "Captures", alias = "CAPTURES")]
-    captures: Option<Vec<Object>>,
+struct Document<'a> {
+    #[serde(borrow, alias = "Global", alias = "GLOBAL")]
+    global: Object<'a>,
+    #[serde(borrow, alias = "Captures", alias = "CAPTURES")]
+    captures: Option<Vec<&'a RawValue>>,
 }
 
-/// The value of `core:NAME`, in any letter case.
-fn get<'a>(object: &'a Object, name: &str) -> Option<&'a Value> {
+fn not_sigmf(error: serde_json::Error) -> Refusal {
+    format!("is not SigMF metadata: {}", text::shortened(&error.to_string(), 160)).into()
+}
+
+/// The value of `core:NAME`, in any letter case, without its quotes if it has any.
+fn get(object: &Object, name: &str) -> Option<String> {
     let key = format!("core:{name}");
     let found = object.iter().find(|(found, _)| found.trim().eq_ignore_ascii_case(&key));
-    found.map(|(_, value)| value).filter(|value| !value.is_null())
+    let json = found.map(|(_, value)| value.get()).filter(|&json| json != "null")?;
+    Some(serde_json::from_str(json).unwrap_or_else(|_| json.to_owned()))
 }
 
 /// A number, which a hand-written file may have put in quotes.
 fn number(object: &Object, name: &str) -> Result<Option<f64>, Refusal> {
-    let Some(value) = get(object, name) else { return Ok(None) };
-    let text = value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    let Some(text) = get(object, name) else { return Ok(None) };
     let refusal =
         |_| format!("gives core:{name} as {}: write a plain number", quoted(&text)).into();
     parse_frequency(&text).map(Some).map_err(refusal)
+}
+
+/// A time, which SigMF says is in UTC and lets have any number of decimals.
+fn time(text: &str) -> Option<Timestamp> {
+    let (whole, rest) = text.split_once('.').unwrap_or((text, ""));
+    let zone = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+    let text = match rest.len() - zone.len() {
+        0 => text.to_owned(),
+        decimals => format!("{whole}.{}{zone}", &rest[..decimals.min(9)]),
+    };
+    text.parse().or_else(|_| format!("{text}Z").parse()).ok()
 }
 
 fn count(object: &Object, name: &str) -> Result<Option<u64>, Refusal> {
@@ -58,22 +79,24 @@ pub(super) struct Meta {
     pub(super) facts: Facts,
     /// The name of a data file that is not named after the metadata file.
     pub(super) dataset: Option<String>,
+    /// It says that it has no data file.
+    pub(super) is_metadata_only: bool,
     trailing_bytes: u64,
 }
 
 impl Meta {
     /// Reads metadata. A field that `overridden` supplies may be faulty.
     pub(super) fn parse(text: &str, overridden: &Facts) -> Result<Self, Refusal> {
-        let Document { global, captures } = serde_json::from_str(text).map_err(|error| {
-            format!("is not SigMF metadata: {}", text::shortened(&error.to_string(), 160))
-        })?;
+        let Document { global, captures } = serde_json::from_str(text).map_err(not_sigmf)?;
+        if captures.as_ref().is_some_and(|captures| captures.len() > MAX_CAPTURES) {
+            return Err(format!("has over {MAX_CAPTURES} captures: split the recording").into());
+        }
         if let Some(channels @ 2..) = count(&global, "num_channels")? {
             return Err(format!("interleaves {channels} channels: save one of them alone").into());
         }
         let mut facts = Facts::from("the SigMF metadata");
         if let (None, Some(name)) = (overridden.format, get(&global, "datatype")) {
-            let name = name.as_str().unwrap_or_default();
-            let unknown = format!("has the unknown core:datatype {}: give --format", quoted(name));
+            let unknown = format!("has the unknown core:datatype {}: give --format", quoted(&name));
             facts.format = Some(name.parse().map_err(|_| unknown)?);
         }
         if overridden.sample_rate_hz.is_none() {
@@ -83,6 +106,7 @@ impl Meta {
         let offset = count(&global, "offset")?.unwrap_or(0);
         let mut center_hz = None;
         for capture in captures.unwrap_or_default() {
+            let capture: Object = serde_json::from_str(capture.get()).map_err(not_sigmf)?;
             center_hz = match number(&capture, "frequency") {
                 Err(_) if overridden.center_hz.is_some() => None,
                 given => given?.or(center_hz),
@@ -90,14 +114,15 @@ impl Meta {
             facts.captures.push(Capture {
                 first_sample: count(&capture, "sample_start")?.unwrap_or(0).saturating_sub(offset),
                 center_hz,
-                time: get(&capture, "datetime").and_then(|time| time.as_str()?.parse().ok()),
+                time: get(&capture, "datetime").and_then(|text| time(&text)),
                 header_bytes: count(&capture, "header_bytes")?.unwrap_or(0),
             });
         }
         facts.captures.sort_by_key(|capture| capture.first_sample);
         Ok(Self {
             facts,
-            dataset: get(&global, "dataset").and_then(Value::as_str).map(str::to_owned),
+            dataset: get(&global, "dataset"),
+            is_metadata_only: get(&global, "metadata_only").is_some_and(|value| value == "true"),
             trailing_bytes: count(&global, "trailing_bytes")?.unwrap_or(0),
         })
     }
@@ -120,6 +145,11 @@ impl Meta {
         extents.push(start..end);
         Layout::listed(extents.into_iter().filter(|extent| !extent.is_empty()))
     }
+}
+
+/// The data file that metadata names, whatever else is wrong with it.
+pub(super) fn dataset(text: &str) -> Option<String> {
+    get(&serde_json::from_str::<Document>(text).ok()?.global, "dataset")
 }
 
 /// Whether a stream that starts with `head` is a tar archive.

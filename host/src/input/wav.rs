@@ -105,7 +105,7 @@ fn body_of(stream: &mut Stream, body: &Range<u64>) -> io::Result<Vec<u8>> {
 /// Reads the header, and leaves the stream at the first sample. Gives the extent of the first
 /// data chunk, and the way to the rest.
 pub(super) fn open(stream: &mut Stream) -> Result<(Facts, Range<u64>, Chunks), Refusal> {
-    let mut facts = Facts::from("the WAV header");
+    let mut facts = Facts { may_be_audio: true, ..Facts::from("the WAV header") };
     let riff_size = field(stream.peek(8)?, 4, 4).filter(|&size| !is_placeholder(size));
     let mut chunks = Chunks { riff_end: riff_size.map_or(0, |size| size + 8) };
     let mut long_data_size = None;
@@ -178,7 +178,7 @@ fn read_fmt(body: &[u8], facts: &mut Facts) -> Result<(), Refusal> {
             return Err(format!("{what}: save it as PCM of 8 to 32 bits, or as floats").into());
         }
     };
-    facts.format = Some(SampleFormat { number, real: channels == 1, big_endian: false });
+    facts.format = Some(SampleFormat::new(number, channels == 1));
     facts.sample_rate_hz = (rate_hz > 0).then_some(rate_hz as f64);
     Ok(())
 }
@@ -192,7 +192,9 @@ fn read_auxi(body: &[u8], facts: &mut Facts) {
         value.and_then(|(digits, _)| digits.parse().ok())
     } else {
         facts.start_time = system_time(body);
-        field(body, 32, 4)
+        facts.center_wraps = true;
+        // A recorder that cannot fit the centre in 32 bits may write the most that does fit.
+        field(body, 32, 4).filter(|hz| !matches!(hz, 0x7fff_ffff | 0x8000_0000 | 0xffff_ffff))
     };
     facts.center_hz = center_hz.filter(|&hz| hz > 0).map(|hz| hz as f64);
 }

@@ -128,6 +128,91 @@ fn sigmf_captures_set_the_centre_time_and_extent() {
 }
 
 #[test]
+fn the_header_and_the_name_are_compared() {
+    let open = |name: &str, center_hz: u64| {
+        let mut auxi = auxi();
+        auxi[40..].copy_from_slice(&(center_hz as u32).to_le_bytes());
+        let bytes = wav(&[fmt(1, 2, 16), auxi, chunk("data", &cs16())]);
+        let mut recording = saved(&[(name, &bytes)], &Options::default()).unwrap();
+        drain(&mut recording);
+        (recording.metadata.center_hz.unwrap(), recording.monitor.counts().warnings(1.0).concat())
+    };
+    assert_eq!(open("a_5.8GHz.wav", 5_806_000_000), (5.806e9, String::new()));
+    assert_eq!(open("a_10489MHz.wav", u32::MAX.into()), (10.489e9, String::new()));
+    assert_eq!(open("a_7110kHz.wav", 7_100_000), (7.1e6, String::new()));
+    let (center_hz, warning) = open("a_145MHz.wav", 7_100_000);
+    assert!(center_hz == 7.1e6 && warning.contains("but 145 MHz by the file name"), "{warning}");
+    let lone = Options { sample_rate_hz: Some(2.4e6), ..Options::default() };
+    assert_eq!(saved(&[("a_2.4M.cs16", &cs16())], &lone).unwrap().metadata.center_hz, None);
+}
+
+#[test]
+fn stereo_that_holds_one_sound_is_real() {
+    let mono = piped(&wav(&[fmt(1, 1, 16), chunk("data", &cs16())]), &Options::default());
+    let expected = drain(&mut mono.unwrap());
+    type Spread = fn([u8; 2]) -> [[u8; 2]; 2];
+    let spreads: [Spread; 4] =
+        [|it| [it, it], |it| [it, [it[0] ^ 1, it[1]]], |it| [it, [0; 2]], |it| [[0; 2], it]];
+    for spread in spreads {
+        let data: Vec<_> = cs16().as_chunks().0.iter().flat_map(|&it| spread(it)).collect();
+        let bytes = wav(&[fmt(1, 2, 16), chunk("data", data.as_flattened())]);
+        let mut recording = saved(&[("a_7074kHz.wav", &bytes)], &Options::default()).unwrap();
+        assert!(recording.metadata.format.is_real() && recording.metadata.center_hz.is_none());
+        recording.source.restart().unwrap();
+        assert!(drain(&mut recording) == expected);
+        assert!(!piped(&bytes, &raw("cs16")).unwrap().metadata.format.is_real());
+    }
+}
+
+fn sdriq(time: u64, bits: u32, data: &[u8]) -> Vec<u8> {
+    let longs = [5_800_000_000, time, bits.into()].map(u64::to_le_bytes).concat();
+    let head = [&48_000_u32.to_le_bytes()[..], &longs].concat();
+    let check = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC).checksum(&head);
+    [&head[..], &check.to_le_bytes(), data].concat()
+}
+
+#[test]
+fn sdrangel_files_are_read_at_both_widths() {
+    let widen = |&word: &[u8; 2]| (i32::from(i16::from_le_bytes(word)) << 8).to_le_bytes();
+    let wide: Vec<_> = cs16().as_chunks().0.iter().flat_map(widen).collect();
+    for bytes in [sdriq(1_700_000_000, 16, &cs16()), sdriq(1_700_000_000_000, 24, &wide)] {
+        let mut recording = piped(&bytes, &Options::default()).unwrap();
+        let Metadata { center_hz, sample_rate_hz, start_time, gain, .. } = recording.metadata;
+        assert_eq!((center_hz, sample_rate_hz, gain), (Some(5.8e9), 48e3, 1.0));
+        assert_eq!(start_time, Some(SystemTime::UNIX_EPOCH + Duration::from_secs(1_700_000_000)));
+        assert!(drain(&mut recording) == expected());
+        assert!(refusal(saved(&[("a.sdriq", &bytes[4..])], &raw(""))).contains("lacks the header"));
+    }
+}
+
+#[test]
+fn metadata_beside_a_data_file_is_used_only_if_it_is_that_files() {
+    let with = |field: &str| META.replacen("1000", &format!("1000, {field}"), 1);
+    for (meta_name, meta, center_hz) in [
+        ("a.sigmf-meta", META.to_owned(), Some(1e8)),
+        ("a.cs16.sigmf-meta", with(r#""core:dataset": "a.cs16""#), Some(1e8)),
+        ("a.sigmf-meta", with(r#""core:dataset": "b.cs16""#), None),
+        ("a.sigmf-meta", with(r#""core:metadata_only": true"#), None),
+    ] {
+        let recording = saved(&[("a.cs16", &cs16()), (meta_name, meta.as_bytes())], &raw(""));
+        assert_eq!(recording.unwrap().metadata.center_hz, center_hz, "{meta}");
+    }
+    let data = cs16();
+    let files = [("a.cs16", &data[..]), ("a.sigmf-meta", META.as_bytes()), ("a.sigmf-data", &data)];
+    assert_eq!(saved(&files, &raw("")).unwrap().metadata.center_hz, None);
+}
+
+#[test]
+fn sigmf_times_take_any_number_of_decimals() {
+    for time in ["00.250000000000999Z", "00.25"] {
+        let meta = META.replace("00Z", time);
+        let start_time = pair(&meta, &cs16(), &Options::default()).unwrap().metadata.start_time;
+        let expected = SystemTime::UNIX_EPOCH + Duration::from_millis(1_714_521_600_250);
+        assert_eq!(start_time, Some(expected), "{time}");
+    }
+}
+
+#[test]
 fn faulty_headers_name_their_cause() {
     let (data, none) = (chunk("data", &cs16()), Options::default());
     let with = |field: &str| pair(&META.replacen("1000", field, 1), &cs16(), &none);
@@ -141,6 +226,7 @@ fn faulty_headers_name_their_cause() {
         (piped(b"PK\x03\x04....", &none), "zip"),
         (saved(&[("a.wav", b"ID3")], &none), "lacks the header"),
         (saved(&[("a.sigmf-meta", META.as_bytes())], &none), "a.sigmf-data"),
+        (pair(&META.replace("[", &format!("[{}", "{},".repeat(1 << 20))), &cs16(), &none), "split"),
         (with("1000,"), "line 1"),
         (with("-5"), "sample rate of -5"),
         (with("\"fast\""), "core:sample_rate"),
@@ -157,7 +243,7 @@ proptest! {
 
     #[test]
     fn a_damaged_file_gives_one_line_or_no_more_than_it_holds(
-        kind in 0..3,
+        kind in 0..4,
         damage in prop::collection::vec(
             (0..600_usize, prop::sample::select(&b"\0\x01\x7f\xff19-e\""[..]), 1..5_usize),
             0..4,
@@ -167,9 +253,10 @@ proptest! {
         let mut bytes = match kind {
             0 => wav(&[fmt(1, 2, 16), auxi(), chunk("data", &[9; 16]), chunk("data", &cs16())]),
             1 => archive(META),
-            _ => META.into(),
+            2 => META.into(),
+            _ => sdriq(1, 24, &cs16()),
         };
-        let header = [130, 600, META.len() - 5][kind as usize];
+        let header = [130, 600, META.len() - 5, 40][kind as usize];
         for (at, byte, count) in damage {
             bytes[at % header..][..count].fill(byte);
         }

@@ -2,6 +2,7 @@
 
 mod containers;
 mod faults;
+mod misread;
 
 use super::*;
 use holescan_testbench::Sample;

@@ -10,10 +10,10 @@ use std::time::Duration;
 #[group(id = "input-options")]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Args {
-    /// A raw, WAV or SigMF recording, or - for standard input
+    /// A raw, WAV, SDRangel or SigMF recording, or - for standard input
     #[arg(value_name = "INPUT", help_heading = None, value_hint = clap::ValueHint::FilePath)]
     pub(crate) path: Option<PathBuf>,
-    /// How raw samples are stored: cu8, cs8, cs16, cf32, or a SigMF type such as ri16_be
+    /// How raw samples are stored: cu8, cs8, cs16, cf32, sc16q11, or a SigMF type such as ri16_be
     #[arg(long, requires = "path")]
     format: Option<SampleFormat>,
     /// Samples a second, such as 2.4M [default: from the header or the file name]
