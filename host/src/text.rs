@@ -54,7 +54,7 @@ pub(crate) fn decode(bytes: &[u8]) -> String {
 
 /// `text` with nothing in it that could move a cursor, break a line, reverse the rest of the line
 /// or make an SVG file invalid.
-pub(crate) fn printable(text: &str) -> String {
+pub fn printable(text: &str) -> String {
     let visible = |c: char| match c {
         '\t' | '\n' | '\r' | '\u{2028}' | '\u{2029}' => ' ',
         '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}' => '\u{fffd}',

@@ -36,6 +36,7 @@ mod timeline;
 mod wav;
 
 use crate::{Error, Result};
+pub(crate) use container::files_behind;
 use container::{Container, Storage};
 use convert::Converter;
 pub use counts::{Counts, Monitor};

@@ -1,11 +1,12 @@
 //! The files that a report is written to.
 
 use super::{Report, annotations, plot, spectrum_csv};
-use crate::output::{check_writable, write_whole};
+use crate::output::{check_writable, is_stream, write_whole};
 use crate::{Result, chart};
 use std::path::{Path, PathBuf};
 
-/// Where to write a report. Each file is written whole or not at all.
+/// Where to write a report. Each file is written whole or not at all. For all but the
+/// picture, `-` is standard output.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Files {
@@ -26,14 +27,23 @@ impl Files {
         self.plot.is_some() || self.rtl_power.is_some() || self.workbench.is_some()
     }
 
+    /// Every file that is to be written.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.replaced().chain(self.sigmf.as_deref())
+    }
+
+    /// The files whose old contents are lost.
+    fn replaced(&self) -> impl Iterator<Item = &Path> {
+        [&self.plot, &self.rtl_power, &self.workbench].into_iter().filter_map(Option::as_deref)
+    }
+
     /// Finds, before a long scan, the faults that would stop the files being written after it.
     /// None but the annotations may be one of `inputs`.
     pub fn check(&self, inputs: &[&Path]) -> Result<()> {
         self.plot.as_deref().map(chart::Format::of).transpose()?;
         self.sigmf.as_deref().map(annotations::check_name).transpose()?;
-        let others = [&self.plot, &self.rtl_power, &self.workbench].into_iter().flatten();
-        check_writable(others.clone(), inputs)?;
-        check_writable(&self.sigmf, others)
+        check_writable(self.replaced(), inputs)?;
+        check_writable(self.paths(), None::<&Path>)
     }
 
     /// Writes every file that can be written.
@@ -41,15 +51,26 @@ impl Files {
     /// # Errors
     /// The first that could not.
     pub fn write(&self, report: &Report) -> Result<()> {
-        let text = |path: &Option<PathBuf>, contents: &dyn Fn(&Path) -> Result<String>| {
-            path.as_deref().map_or(Ok(()), |path| write_whole(path, contents(path)?.as_bytes()))
-        };
-        let outcomes = [
-            self.plot.as_deref().map_or(Ok(()), |path| plot::write(report, path)),
-            text(&self.rtl_power, &|_| spectrum_csv::rtl_power(report)),
-            text(&self.workbench, &|_| spectrum_csv::workbench(report)),
-            text(&self.sigmf, &|path| annotations::document(report, path)),
+        let recording = report.recording.as_ref();
+        let samples = recording.and_then(|recording| recording.storage.data_file.as_deref());
+        let text = |path: &Path, text: String| write_whole(path, text.as_bytes());
+        type Writer<'a> = &'a dyn Fn(&Path) -> Result<()>;
+        let mut writers: [(_, Writer); 4] = [
+            (&self.plot, &|path| plot::write(report, path)),
+            (&self.rtl_power, &|path| text(path, spectrum_csv::rtl_power(report)?)),
+            (&self.workbench, &|path| text(path, spectrum_csv::workbench(report)?)),
+            (&self.sigmf, &|path| text(path, annotations::document(report, path)?)),
         ];
+        // A pipe may never be read, and must not hold up the files.
+        writers.sort_by_key(|(path, _)| path.as_deref().is_some_and(is_stream));
+        let outcomes = writers.map(|(path, write)| {
+            let Some(path) = path else { return Ok(()) };
+            // Annotations keep what the file holds, so they may go into the recording's own.
+            if self.sigmf.as_ref() != Some(path) {
+                check_writable([path], samples)?;
+            }
+            write(path)
+        });
         outcomes.into_iter().collect()
     }
 }

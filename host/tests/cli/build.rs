@@ -2,7 +2,6 @@
 
 #![cfg(unix)]
 
-use crate::desk::Desk;
 use crate::workshop::{Workshop, YOSYS};
 use holescan_rtl::board::{BuildError, Chip, Flow};
 use std::fs;

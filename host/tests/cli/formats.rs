@@ -5,7 +5,7 @@ use holescan_rtl::Params;
 use holescan_testbench::signal::{Signal, Synthesizer};
 use holescan_testbench::{Sample, Source};
 use std::io::{Read, Write};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 const SAMPLES: usize = 300_000;
 const RECEIVER: &str = "--rate 1M --center 100M";
@@ -171,6 +171,103 @@ fn every_file_is_written_in_one_scan() {
     assert!(desk.text("b.csv").contains(&row), "{row}");
     assert_eq!(desk.text("a.sigmf-meta").matches("\"free\"").count(), HOLES_HZ.len());
     assert_eq!(low_edges(&desk.run(&format!("scan a.sigmf-meta {PLAN}")).json()), HOLES_HZ);
+}
+
+#[cfg(unix)]
+#[test]
+fn nothing_that_is_read_is_overwritten() {
+    let bytes = cu8(&codes());
+    let meta = r#"{"global": {"core:datatype": "cu8"}}"#;
+    let pointer = r#"{"global": {"core:datatype": "cu8", "core:dataset": "b.bin"}}"#;
+    let files: [(_, &[u8]); 5] = [
+        ("a.sigmf-data", &bytes),
+        ("a.sigmf-meta", meta.as_bytes()),
+        ("b.bin", &bytes),
+        ("b.sigmf-meta", pointer.as_bytes()),
+        ("list.csv", b"100.1M"),
+    ];
+    let desk = Desk::with(&files);
+    std::os::unix::fs::symlink("a.sigmf-data", desk.path("soft")).unwrap();
+    std::fs::hard_link(desk.path("a.sigmf-data"), desk.path("hard")).unwrap();
+    for command in [
+        "scan a.sigmf-meta --rtl-power a.sigmf-data",
+        "scan a.sigmf-data --workbench ./a.sigmf-meta",
+        "scan a --rtl-power soft",
+        "scan a --rtl-power hard",
+        "scan a --device rtl --vcd a.sigmf-data",
+        "scan b.sigmf-meta --rtl-power b.bin",
+        "scan b.bin --rtl-power b.sigmf-meta",
+        "scan a --channels list.csv --workbench list.csv",
+        "scan --tune-command ./list.csv --workbench list.csv",
+        "scan - --rtl-power b.bin",
+        "scan a --rtl-power - --workbench -",
+        "scan a --device rtl --vcd c.sigmf-meta --sigmf c.sigmf-meta",
+        "calibrate b.sigmf-meta --out b.bin",
+    ] {
+        let mut command = desk.command(&format!("{command} {RECEIVER}"));
+        command.stdin(std::fs::File::open(desk.path("b.bin")).unwrap());
+        Ran::from(command.output().unwrap()).assert_refused("also an input or another output");
+    }
+    assert!(files.iter().all(|(name, bytes)| std::fs::read(desk.path(name)).unwrap() == *bytes));
+}
+
+#[test]
+fn a_dash_puts_an_export_alone_on_standard_output() {
+    let desk = Desk::with(&[("a.cu8", &cu8(&codes()))]);
+    let scan = format!("scan a.cu8 {RECEIVER} --channel-width 50k");
+    desk.run(&format!("{scan} --workbench a.csv"));
+    let ran = desk.run(&format!("{scan} --workbench -"));
+    assert_eq!(ran.stdout, desk.text("a.csv"));
+    assert!(ran.stderr.contains("free channel") && !desk.path("-").exists(), "{ran:?}");
+    assert!(desk.run(&format!("{scan} --sigmf -")).json()["annotations"].is_array());
+    assert!(desk.run(&format!("calibrate a.cu8 {RECEIVER} --out -")).json().is_object());
+    desk.run(&format!("{scan} --rtl-power - --json")).assert_refused("both want standard output");
+}
+
+#[test]
+fn a_radios_own_list_is_read_and_what_was_not_met_is_said() {
+    let list = b"Location,Name,Frequency\n0,A,99.825\n1,B,99.925\n2,C,99.825\n3,D,99.935\n";
+    let desk = Desk::with(&[("a.cu8", &cu8(&codes())), ("list.csv", list)]);
+    let plan = "--channels list.csv --channel-width 40k --holes all --exclude 99:100";
+    let units = "--min-snr 6dB --input-gain 0dB";
+    let report = desk.json(&format!("scan a.cu8 {RECEIVER} {plan} {units}"), 0);
+    assert_eq!(low_edges(&report), [99.805e6]);
+    assert_eq!(report["holes"][0]["name"], "A / C");
+    let said = report["assumptions"].to_string();
+    assert!(said.contains("is in MHz") && said.contains("not judged"), "{said}");
+    assert!(report["warnings"].to_string().contains("excludes nothing"));
+}
+
+#[cfg(unix)]
+#[test]
+fn paths_carry_no_escapes_to_the_terminal() {
+    let desk = Desk::with(&[("a\x1b[2J.cu8", &cu8(&codes()))]);
+    for command in [
+        "scan a\x1b[2J.cu8",
+        "scan --calibration \x1b[2J",
+        "scan --plot \x1b[2J/a.png",
+        "scan --\x1b[2J",
+        "calibrate a\x1b[2J.cu8 --out \x1b[2J",
+    ] {
+        let ran = desk.run(&format!("{command} {RECEIVER}"));
+        assert!(!(ran.stdout + &ran.stderr).contains('\x1b'), "{command:?}");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_ends_a_write_to_a_pipe_that_nobody_empties() {
+    let desk = Desk::new();
+    assert!(Command::new("mkfifo").arg(desk.path("pipe")).status().unwrap().success());
+    // Far more than a pipe holds.
+    let scan = "scan --channel-width 2k --workbench pipe --rtl-power a.csv --json";
+    let mut child = desk.command(scan).stdout(Stdio::null()).spawn().unwrap();
+    let _reader = std::fs::File::open(desk.path("pipe")).unwrap();
+    let interrupt =
+        Command::new("sh").args(["-c", "kill -INT $0", &child.id().to_string()]).status();
+    assert!(interrupt.unwrap().success());
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert!(desk.path("a.csv").exists());
 }
 
 #[test]

@@ -30,7 +30,9 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    check_writable([&*args.out].into_iter().chain(args.device.vcd()), args.device.inputs())?;
+    let outputs = || [&*args.out].into_iter().chain(args.device.vcd());
+    check_writable(outputs(), args.device.inputs())?;
+    terminal::make_way(outputs(), args.json)?;
     let input = args.device.input();
     let dwell = args.dwell.or(input.duration.filter(|_| input.path.is_none()));
     let calibration = args.device.with_setup(|setup| {

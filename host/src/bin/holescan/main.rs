@@ -16,6 +16,7 @@ mod simulate;
 mod terminal;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use holescan::output::printable;
 use holescan::{Error, Result};
 use std::process::ExitCode;
 
@@ -76,7 +77,7 @@ fn parse() -> Result<Command> {
 
 fn main() -> ExitCode {
     parse().and_then(run).unwrap_or_else(|error| {
-        terminal::note(format_args!("error: {error}"));
+        terminal::note(format_args!("error: {}", printable(&error.to_string())));
         ExitCode::from(if matches!(error, Error::Mismatch(_)) { 3 } else { 2 })
     })
 }

@@ -4,7 +4,6 @@ use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs};
 use crate::terminal;
 use holescan::Result;
-use holescan::output::check_writable;
 use holescan::procedure::Procedure;
 use holescan::scan::{Calibration, Floor, Notice, Options, scan};
 use holescan::units::{parse_decibels, parse_duration};
@@ -57,9 +56,8 @@ fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
 
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let files = args.outputs.files();
-    let inputs = || args.device.inputs().chain(args.calibration.as_deref());
-    check_writable(args.device.vcd(), inputs())?;
-    files.check(&Vec::from_iter(inputs().chain(args.device.vcd())))?;
+    let inputs = Vec::from_iter(args.device.inputs().chain(args.calibration.clone()));
+    args.outputs.check(args.device.vcd(), &inputs)?;
     let input = args.device.input();
 
     let mut options = Options::default();

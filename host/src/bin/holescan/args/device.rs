@@ -44,8 +44,10 @@ pub(crate) struct Args {
 
 impl Args {
     /// The files that will be read.
-    pub(crate) fn inputs(&self) -> impl Iterator<Item = &Path> {
-        [&self.input.path, &self.channels.channels].into_iter().filter_map(Option::as_deref)
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = PathBuf> {
+        let port = Some(PathBuf::from(&self.device)).filter(|port| port.exists());
+        let named = [self.input.path.clone(), self.channels.channels.clone(), port];
+        named.into_iter().flatten().chain(self.tuner.files())
     }
 
     /// The file that waveforms will be written to.

@@ -2,9 +2,10 @@
 
 use crate::terminal;
 use clap::ValueHint::FilePath;
+use holescan::Result;
+use holescan::output::check_writable;
 use holescan::report::{Event, Files, Report};
-use holescan::{Error, Result};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 #[group(id = "output-options")]
@@ -16,10 +17,10 @@ pub(crate) struct Args {
     /// Draw the spectrum, the verdicts and the search, as .png or .svg
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     plot: Option<PathBuf>,
-    /// Write the channels' levels as rtl_power CSV
+    /// Write the channels' levels as rtl_power CSV; - is standard output
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     rtl_power: Option<PathBuf>,
-    /// Write the channels' levels as CSV for Wireless Workbench
+    /// Write the channels' levels as CSV for Wireless Workbench; - is standard output
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     workbench: Option<PathBuf>,
     /// Add the verdicts as annotations to a .sigmf-meta file, new or existing
@@ -37,23 +38,28 @@ impl Args {
         files
     }
 
+    /// Makes sure that the files, and one `more`, can be written without harm to each other or to
+    /// `inputs`.
+    pub(crate) fn check(&self, more: Option<&Path>, inputs: &[PathBuf]) -> Result<()> {
+        let files = self.files();
+        files.check(&Vec::from_iter(inputs.iter().map(PathBuf::as_path)))?;
+        check_writable(more, inputs)?;
+        check_writable(files.paths().chain(more), None::<&Path>)?;
+        terminal::make_way(files.paths().chain(more), self.json)
+    }
+
     /// Prints an event of `--watch` on one line.
     pub(crate) fn print_event(&self, event: &Event) -> Result<()> {
-        if self.json { print_json_line(event) } else { terminal::print(event) }
+        if self.json { terminal::print_json_line(event) } else { terminal::print(event) }
     }
 
     /// Prints the report, then writes its files. After events, its JSON is one more line.
     pub(crate) fn deliver(&self, report: &Report, after_events: bool) -> Result<()> {
         match (self.json, after_events) {
-            (true, true) => print_json_line(report)?,
+            (true, true) => terminal::print_json_line(report)?,
             (true, false) => terminal::print_json(report)?,
             (false, _) => terminal::print(report)?,
         }
         self.files().write(report)
     }
-}
-
-fn print_json_line(value: &impl serde::Serialize) -> Result<()> {
-    let line = serde_json::to_string(value).map_err(std::io::Error::from);
-    terminal::print(line.map_err(Error::io("cannot write JSON"))?)
 }

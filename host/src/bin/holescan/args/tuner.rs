@@ -3,6 +3,7 @@
 use holescan::tuner::{CommandTuner, RtlTcpSettings, SimulatedTuner, Tuner};
 use holescan::units::{parse_decibels, parse_duration};
 use holescan::{Error, Result};
+use std::path::PathBuf;
 use std::time::Duration;
 
 /// What `--device` starts with for an rtl_tcp server.
@@ -48,6 +49,12 @@ fn parse_ppm(text: &str) -> std::result::Result<i32, &'static str> {
 }
 
 impl Args {
+    /// The files that the tune command names, such as its script.
+    pub(crate) fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let words = self.tune_command.as_deref().and_then(shlex::split).unwrap_or_default();
+        words.into_iter().map(PathBuf::from).filter(|word| word.is_file())
+    }
+
     /// Refuses options that `device` would have to ignore.
     pub(crate) fn check(&self, device: &str, has_input: bool) -> Result<()> {
         let is_dongle = device.starts_with(RTL_TCP);
