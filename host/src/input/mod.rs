@@ -44,6 +44,7 @@ use facts::Facts;
 pub use format::SampleFormat;
 use holescan_rtl::Params;
 use holescan_testbench::Source;
+pub(crate) use misread::likelier as likelier_format;
 pub use options::Options;
 use prefetch::Prefetch;
 use reader::{Blocks, Reader};

@@ -88,7 +88,7 @@ fn true_holes() -> Vec<f64> {
 #[test]
 #[ignore = "needs rtl_tcp"]
 fn a_calibrated_sweep_stops_once_it_has_its_holes() {
-    let (desk, dongle) = (Desk::new(), "--gain 25.4 --ppm -7");
+    let (desk, dongle) = (Desk::new(), "--gain 25.4dB --ppm -7ppm");
     let load = Server::start(None);
     desk.json(&format!("calibrate {PLAN} {} {dongle} --out floor.json", load.device), 0);
 
@@ -100,7 +100,9 @@ fn a_calibrated_sweep_stops_once_it_has_its_holes() {
     assert!(
         report["wall_time_s"].as_f64() > Some(0.75) && report["air_time_s"].as_f64() < Some(0.1)
     );
-    for setting in ["gain mode 1", "gain 254", "freq correction -7", "agc mode 0"] {
+    for setting in
+        ["gain mode 1", "gain 254", "freq correction -7", "agc mode 0", "direct sampling 0"]
+    {
         assert!(server.count(&format!("set {setting}\n")) > 0, "{setting}");
     }
     assert_eq!(server.count("set freq 477000000"), 0);

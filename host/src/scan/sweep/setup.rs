@@ -58,6 +58,7 @@ impl Setup {
             device: format!("rtl_tcp://{address}"),
             center_hz,
             gain_db: Some(settings.gain_db),
+            assumptions: dongle.gain_note().into_iter().collect(),
             warnings: dongle.range_warning(&plan.span_hz()).into_iter().collect(),
             ..Origin::default()
         };

@@ -1,6 +1,8 @@
 //! One connection to an rtl_tcp server: commands out, dated samples in.
 
+use super::chip::Chip;
 use super::clock::StreamClock;
+use super::pace::{self, Pace};
 use super::settings::RtlTcpSettings;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{TcpStream, ToSocketAddrs};
@@ -13,6 +15,9 @@ pub(super) const BLOCK_SAMPLES: usize = 131_072;
 /// The longest wait for a connection, or for any data.
 pub(super) const SILENCE: Duration = Duration::from_secs(5);
 
+/// The block that `rsp_tcp -E` sends after the greeting, and its length.
+const RSP_HEADER: (&[u8; 4], usize) = (b"RSP0", 45);
+
 /// Each is sent as its code and a big-endian word, and has no reply.
 #[derive(Clone, Copy)]
 pub(super) enum Command {
@@ -21,7 +26,9 @@ pub(super) enum Command {
     ManualGain = 3,
     GainTenthsDb = 4,
     Ppm = 5,
+    TestMode = 7,
     DigitalAgc = 8,
+    DirectSampling = 9,
 }
 
 pub(super) struct Connection {
@@ -32,8 +39,10 @@ pub(super) struct Connection {
     block: Vec<[u8; 2]>,
     /// Samples at the end of the block that have not been given out or discarded.
     unread: usize,
-    /// The server's code for the dongle's tuner chip.
-    pub(super) tuner_type: u32,
+    /// The dongle's tuner chip, if it is a known one.
+    pub(super) chip: Option<Chip>,
+    /// The gain that was set, if the chip's steps are known.
+    pub(super) gain_db: Option<f64>,
 }
 
 impl Connection {
@@ -45,25 +54,68 @@ impl Connection {
         socket.set_write_timeout(Some(SILENCE))?;
         let mut greeting = [[0; 4]; 3];
         socket.read_exact(greeting.as_flattened_mut())?;
-        let [magic, tuner_type, _gain_count] = greeting;
+        let [magic, tuner_type, gain_count] = greeting;
         if &magic != b"RTL0" {
             return Err(ErrorKind::InvalidData.into());
         }
+        let chip = Chip::greeted(u32::from_be_bytes(tuner_type), u32::from_be_bytes(gain_count));
+        let wanted = (settings.gain_db * 10.0).round() as i32;
+        let gain = chip.as_ref().and_then(|chip| chip.gain_for(wanted));
         let mut connection = Self {
             socket,
             opened,
             clock: StreamClock::new(settings.rate_hz.round()),
             block: vec![[0; 2]; BLOCK_SAMPLES],
             unread: 0,
-            tuner_type: u32::from_be_bytes(tuner_type),
+            chip,
+            gain_db: gain.map(|tenths| f64::from(tenths) / 10.0),
         };
+        // The server keeps what its last client set. Leaving direct sampling resets the tuner, so
+        // it comes first.
+        connection.send(Command::DirectSampling, 0)?;
+        connection.send(Command::TestMode, 0)?;
         connection.send(Command::Rate, settings.rate_hz.round() as u32)?;
         connection.send(Command::Ppm, settings.ppm.cast_unsigned())?;
         connection.send(Command::DigitalAgc, 0)?;
         connection.send(Command::ManualGain, 1)?;
-        let gain = (settings.gain_db * 10.0).round() as i32;
-        connection.send(Command::GainTenthsDb, gain.cast_unsigned())?;
+        connection.send(Command::GainTenthsDb, gain.unwrap_or(wanted).cast_unsigned())?;
+        connection.receive_first()?;
         Ok(connection)
+    }
+
+    /// Receives a block, after any second header, which would put I and Q out of step.
+    fn receive_first(&mut self) -> io::Result<()> {
+        let bytes = self.block.as_flattened_mut();
+        self.socket.read_exact(&mut bytes[..4])?;
+        let start = match bytes[..4] {
+            _ if bytes.starts_with(RSP_HEADER.0) => {
+                self.socket.read_exact(&mut bytes[4..RSP_HEADER.1])?;
+                0
+            }
+            [b'A'..=b'Z', b'A'..=b'Z', b'A'..=b'Z', b'0'..=b'9'] => {
+                return Err(ErrorKind::Unsupported.into());
+            }
+            _ => 4,
+        };
+        self.receive_from(start)
+    }
+
+    /// Listens until the rate is plain. Gives it, as a multiple of `rate_hz`, if it is another.
+    pub(super) fn other_rate(&mut self, rate_hz: f64) -> io::Result<Option<f64>> {
+        let mut arrivals_s = Vec::new();
+        loop {
+            arrivals_s.push(self.opened.elapsed().as_secs_f64());
+            match pace::judge(&arrivals_s, BLOCK_SAMPLES as f64 / rate_hz) {
+                Pace::Unsure => self.receive()?,
+                Pace::AsAsked => return Ok(None),
+                Pace::Other(ratio) => return Ok(Some(ratio)),
+            }
+        }
+    }
+
+    /// The latest block, as it came.
+    pub(super) fn bytes(&self) -> &[u8] {
+        self.block.as_flattened()
     }
 
     pub(super) fn send(&mut self, command: Command, value: u32) -> io::Result<()> {
@@ -95,8 +147,13 @@ impl Connection {
     }
 
     fn receive(&mut self) -> io::Result<()> {
+        self.receive_from(0)
+    }
+
+    /// Receives a block whose first `start` bytes are there already.
+    fn receive_from(&mut self, start: usize) -> io::Result<()> {
         self.unread = 0;
-        self.socket.read_exact(self.block.as_flattened_mut())?;
+        self.socket.read_exact(&mut self.block.as_flattened_mut()[start..])?;
         self.clock.receive(BLOCK_SAMPLES, self.opened.elapsed().as_secs_f64());
         self.unread = BLOCK_SAMPLES;
         Ok(())

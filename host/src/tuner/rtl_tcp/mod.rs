@@ -1,14 +1,18 @@
 //! An RTL-SDR dongle behind an rtl_tcp server.
 
+mod chip;
 mod clock;
 mod connection;
+mod pace;
 mod settings;
 #[cfg(test)]
 mod tests;
 
 use super::Tuner;
+use crate::input::{SampleFormat, likelier_format};
 use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
+use chip::Chip;
 use connection::{BLOCK_SAMPLES, Command, Connection, SILENCE};
 use holescan_rtl::Params;
 use holescan_testbench::{Sample, Source};
@@ -18,8 +22,12 @@ use std::ops::{Range, RangeInclusive};
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::{Duration, Instant};
 
-/// The dongle ignores any other rate, and the server does not say so.
-const RATES_HZ: [RangeInclusive<f64>; 2] = [225_001.0..=300_000.0, 900_001.0..=3_200_000.0];
+/// What any server might give: below this a block outlasts [`SILENCE`], and above it no network
+/// keeps up.
+const RATES_HZ: RangeInclusive<f64> = 32e3..=100e6;
+
+/// An RTL-SDR ignores any other rate, and the server does not say so.
+const DONGLE_RATES_HZ: [RangeInclusive<f64>; 2] = [225_001.0..=300_000.0, 900_001.0..=3_200_000.0];
 
 /// A stream that is further behind than this is given up for a new connection, which has no queue.
 const CATCH_UP: Duration = Duration::from_secs(2);
@@ -49,10 +57,9 @@ impl RtlTcp {
         params: &Params,
         settings: RtlTcpSettings,
     ) -> Result<Self> {
-        if !RATES_HZ.iter().any(|rates_hz| rates_hz.contains(&settings.rate_hz)) {
+        if !RATES_HZ.contains(&settings.rate_hz) {
             return Err(Error::Setting(format!(
-                "an RTL-SDR cannot sample at {}: use a --rate above 225k and up to 300k, or above \
-                 900k and up to 3.2M",
+                "rtl_tcp cannot sample at {}: use a --rate from 32k to 100M",
                 format_frequency(settings.rate_hz)
             )));
         }
@@ -67,8 +74,12 @@ impl RtlTcp {
                 "{address:?} is not a host and a port: write rtl_tcp://HOST:PORT"
             )));
         }
-        let connection = Connection::open(address, &settings)
-            .map_err(|error| Error::Device(explain(address, &error)))?;
+        let failed = |error| Error::Device(explain(address, &error));
+        let mut connection = Connection::open(address, &settings).map_err(failed)?;
+        let other_rate = connection.other_rate(settings.rate_hz).map_err(failed)?;
+        if let Some(fault) = misfit(connection.bytes(), settings.rate_hz, other_rate) {
+            return Err(Error::Device(format!("rtl_tcp at {} {fault}", address.escape_debug())));
+        }
         let state = State { connection: Some(connection), center_hz: None, fresh: false };
         let (address, state) = (address.into(), Arc::new(Mutex::new(state)));
         Ok(Self { address, settings, sample_bits: params.sample_bits(), state })
@@ -78,21 +89,21 @@ impl RtlTcp {
     /// gives plain noise, and the server does not say so. It is no error, since converters and other
     /// radios are served under the same chips' names.
     pub(crate) fn range_warning(&self, range_hz: &Range<f64>) -> Option<String> {
-        let (chip, reach_hz) = match self.state().connection.as_ref()?.tuner_type {
-            1 => ("E4000", 52e6..2200e6),
-            2 => ("FC0012", 22e6..948e6),
-            3 => ("FC0013", 22e6..1100e6),
-            4 => ("FC2580", 146e6..924e6),
-            5 => ("R820T", 24e6..1766e6),
-            6 => ("R828D", 24e6..1766e6),
-            _ => return None,
-        };
+        let Chip { name: chip, reach_hz, .. } = self.state().connection.as_ref()?.chip.clone()?;
         (range_hz.start < reach_hz.start || range_hz.end > reach_hz.end).then(|| {
             let reach = format_range(&reach_hz);
             format!(
                 "the dongle's {chip} tunes from {reach}: beyond that, any channel may seem free"
             )
         })
+    }
+
+    /// A sentence on the gain that the tuner has, if that is known.
+    pub(crate) fn gain_note(&self) -> Option<String> {
+        let state = self.state();
+        let connection = state.connection.as_ref()?;
+        let (chip, gain_db) = (connection.chip.as_ref()?.name, connection.gain_db?);
+        Some(format!("gain {gain_db} dB, the {chip}'s step for --gain {}", self.settings.gain_db))
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
@@ -173,6 +184,7 @@ impl Source for RtlTcp {
             _ => (2 * i16::from(code) - 255) << (self.sample_bits - 9),
         };
         for (sample, &[i, q]) in samples.iter_mut().zip(codes) {
+            let [i, q] = if self.settings.swap_iq { [q, i] } else { [i, q] };
             *sample = Sample { i: widen(i), q: widen(q) };
         }
         let count = codes.len();
@@ -191,6 +203,23 @@ impl Source for RtlTcp {
     }
 }
 
+/// What is wrong with a server that sends `bytes`, perhaps at `other_rate` times `rate_hz`.
+fn misfit(bytes: &[u8], rate_hz: f64, other_rate: Option<f64>) -> Option<String> {
+    if let Some(format) = likelier_format(SampleFormat::CU8, bytes) {
+        let bits = 4 * format.bytes();
+        return Some(format!("sends {format} ({bits} bits), not cu8: set it to 8 unsigned bits"));
+    }
+    let ratio = other_rate?;
+    let cure = if ratio < 1.0 && DONGLE_RATES_HZ.iter().any(|rates_hz| rates_hz.contains(&rate_hz))
+    {
+        "give its own rate as --rate, or a lower one if the network is too slow"
+    } else {
+        "give its own rate as --rate (an RTL-SDR takes 226k to 300k, or 901k to 3.2M)"
+    };
+    let found = format_frequency((ratio * rate_hz / 1e3).round() * 1e3);
+    Some(format!("sends at a rate of about {found}, not {}: {cure}", format_frequency(rate_hz)))
+}
+
 fn explain(address: &str, error: &io::Error) -> String {
     use ErrorKind::*;
     let problem = match error.kind() {
@@ -205,6 +234,7 @@ fn explain(address: &str, error: &io::Error) -> String {
             SILENCE.as_secs()
         ),
         InvalidData => "did not greet as rtl_tcp does: check the port".into(),
+        Unsupported => "sends a second header of an unknown kind: turn its extensions off".into(),
         _ => format!("cannot be used ({error}): check the address and the network"),
     };
     format!("rtl_tcp at {} {problem}", address.escape_debug())

@@ -6,6 +6,7 @@ use std::net::{TcpListener, TcpStream};
 use std::thread::{sleep, spawn};
 
 const RATE_HZ: f64 = 2.4e6;
+const R820T: &[u8] = b"\0\0\0\x05\0\0\0\x1d";
 
 /// Every command received, with its time.
 type Log = Arc<Mutex<Vec<(Instant, u8, u32)>>>;
@@ -17,10 +18,14 @@ struct Faults {
     latency: Duration,
     /// From taking a block to sending it.
     delay: Duration,
-    /// The least time from one block to the next.
+    /// The least time from one block to the next, after the first few.
     spacing: Duration,
     /// Blocks that the first connection loses, after its first few.
     lost_blocks: u32,
+    /// What it sends after `RTL0`, if it is no plain R820T.
+    greeting: Option<&'static [u8]>,
+    /// It sends I as usual, and this for Q.
+    q: Option<u8>,
 }
 
 fn listen() -> (TcpListener, String) {
@@ -32,7 +37,7 @@ fn listen() -> (TcpListener, String) {
 /// Serves until the client leaves. I and Q are the frequency in MHz when the sample was taken.
 fn serve(mut socket: TcpStream, faults: Faults, log: &Log) -> io::Result<()> {
     let start = Instant::now();
-    socket.write_all(b"RTL0\0\0\0\x05\0\0\0\x1d")?;
+    socket.write_all(&[b"RTL0", faults.greeting.unwrap_or(R820T)].concat())?;
     let (mut commands, record) = (socket.try_clone()?, log.clone());
     spawn(move || {
         let mut bytes = [0; 5];
@@ -45,7 +50,8 @@ fn serve(mut socket: TcpStream, faults: Faults, log: &Log) -> io::Result<()> {
     let lost = 8..8 + faults.lost_blocks as usize;
     for block in (0..).filter(|block| !lost.contains(block)) {
         let due = taken((block + 1) * BLOCK_SAMPLES) + faults.delay;
-        sleep(due.saturating_duration_since(Instant::now()).max(faults.spacing));
+        let spacing = if block < 12 { Duration::ZERO } else { faults.spacing };
+        sleep(due.saturating_duration_since(Instant::now()).max(spacing));
         let log = log.lock().unwrap().clone();
         let megahertz = |sample| {
             let mut retunes = log.iter().filter(|(_, code, _)| *code == 1);
@@ -54,7 +60,11 @@ fn serve(mut socket: TcpStream, faults: Faults, log: &Log) -> io::Result<()> {
         };
         let starts = (block * BLOCK_SAMPLES..(block + 1) * BLOCK_SAMPLES).step_by(1024);
         socket.write_all(
-            &starts.map(|sample| [megahertz(sample); 2048]).collect::<Vec<_>>().concat(),
+            &starts
+                .map(|sample| [[megahertz(sample), faults.q.unwrap_or(megahertz(sample))]; 1024])
+                .collect::<Vec<_>>()
+                .concat()
+                .into_flattened(),
         )?;
     }
     Ok(())
@@ -107,10 +117,64 @@ fn rate_and_gain_are_fixed_before_tuning() {
     let sent: Vec<_> = log.lock().unwrap().iter().map(|&(_, code, value)| (code, value)).collect();
     assert_eq!(
         sent,
-        [(2, 2_400_000), (5, u32::MAX - 2), (8, 0), (3, 1), (4, 197), (1, 98_000_000)]
+        [
+            (9, 0),
+            (7, 0),
+            (2, 2_400_000),
+            (5, u32::MAX - 2),
+            (8, 0),
+            (3, 1),
+            (4, 197),
+            (1, 98_000_000)
+        ]
     );
     assert_eq!(client.range_warning(&(88e6..108e6)), None);
     assert!(client.range_warning(&(10e6..30e6)).unwrap().contains("R820T"));
+}
+
+#[test]
+fn the_gain_is_one_that_the_tuner_has() {
+    for (greeting, sent, note) in [
+        (&b"\0\0\0\x01\0\0\0\x0e"[..], 340, Some("gain 34 dB, the E4000's step for --gain 30")),
+        (b"\0\0\0\x02\0\0\0\x05", 192, Some("gain 19.2 dB, the FC0012's step for --gain 30")),
+        (b"\0\0\0\x05\0\0\0\x16", 300, None),
+    ] {
+        let faults = Faults { greeting: Some(greeting), ..Faults::default() };
+        let (client, log) = client(faults, settling(0));
+        assert_eq!(client.gain_note().as_deref(), note);
+        assert!(log.lock().unwrap().iter().any(|&(_, code, value)| (code, value) == (4, sent)));
+    }
+}
+
+#[test]
+fn i_and_q_stay_in_step_after_a_second_header_and_can_be_swapped() {
+    let greeting = Some(&*[R820T, b"RSP0", &[0; 41]].concat().leak());
+    let faults = Faults { greeting, q: Some(7), ..Faults::default() };
+    for (swap_iq, heard) in [(false, 100), (true, 7)] {
+        let mut client = client(faults, RtlTcpSettings { swap_iq, ..settling(300) }).0;
+        assert_eq!(heard_after_tuning(&mut client, 100), heard);
+    }
+}
+
+#[test]
+fn a_server_that_keeps_its_own_rate_is_refused() {
+    for rate_hz in [1.8e6, 6e6] {
+        let (listener, address) = listen();
+        spawn(move || serve(listener.accept().unwrap().0, Faults::default(), &Log::default()));
+        let settings = RtlTcpSettings { rate_hz, ..settling(0) };
+        let message = connect(&address, settings).err().unwrap().to_string();
+        assert!(message.contains("rate of about 2."), "{message}");
+    }
+}
+
+#[test]
+fn wider_samples_are_named_before_the_rate_that_they_double() {
+    use rand::{Rng, SeedableRng};
+    let noise = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(1)
+        .sample_iter(rand_distr::StandardNormal)
+        .flat_map(|value: f32| ((500.0 * value) as i16).to_le_bytes());
+    let message = misfit(&Vec::from_iter(noise.take(50_000)), RATE_HZ, Some(2.0)).unwrap();
+    assert!(message.starts_with("sends cs16 (16 bits)"), "{message}");
 }
 
 #[test]
@@ -148,14 +212,20 @@ fn a_slow_tuner_needs_its_settling_time() {
 fn each_failure_names_its_cause() {
     let failure = |greeting: &'static [u8], settings| {
         let (listener, address) = listen();
-        spawn(move || listener.accept().unwrap().0.write_all(greeting));
+        spawn(move || {
+            let mut socket = listener.accept()?.0;
+            socket.write_all(greeting)?;
+            socket.shutdown(std::net::Shutdown::Write)?;
+            io::copy(&mut socket, &mut io::sink())
+        });
         let outcome = connect(&address, settings).and_then(|mut client| client.tune(1e8));
         outcome.unwrap_err().to_string()
     };
     let usual = RtlTcpSettings::default;
     assert!(failure(b"SSH-2.0-OpenSSH", usual()).contains("did not greet"));
     assert!(failure(b"RTL0\0\0\0\x05\0\0\0\x1d", usual()).contains("closed the connection"));
-    assert!(failure(b"", RtlTcpSettings { rate_hz: 5e5, ..usual() }).contains("--rate"));
+    assert!(failure(b"RTL0\0\0\0\x05\0\0\0\x1dEXT1", usual()).contains("second header"));
+    assert!(failure(b"", RtlTcpSettings { rate_hz: 5e3, ..usual() }).contains("--rate"));
     assert!(failure(b"", RtlTcpSettings { gain_db: 496.0, ..usual() }).contains("--gain"));
 }
 

@@ -96,12 +96,9 @@ impl Args {
     }
 
     fn dongle(&self, address: &str) -> Result<Setup> {
-        if self.input.swap_iq {
-            return Err(Error::Setting(
-                "rtl_tcp's samples are not mirrored: leave out --swap-iq".into(),
-            ));
-        }
-        let (settings, channels) = (self.tuner.rtl_tcp(self.input.rate), self.channels.options());
+        let (mut settings, channels) =
+            (self.tuner.rtl_tcp(self.input.rate), self.channels.options());
+        settings.swap_iq = self.input.swap_iq;
         let address = address.trim_end_matches('/');
         Setup::rtl_tcp(address, &settings, self.input.center, &channels, &self.backend(None))
     }

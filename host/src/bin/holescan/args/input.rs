@@ -22,7 +22,7 @@ pub(crate) struct Args {
     /// The frequency the receiver was tuned to [default: from the header or the file name, else 0]
     #[arg(long, alias = "centre", value_name = "HZ", value_parser = parse_frequency, allow_hyphen_values = true)]
     pub(crate) center: Option<f64>,
-    /// Exchange I and Q, for a recording whose spectrum is mirrored
+    /// Exchange I and Q, for a recording or a server whose spectrum is mirrored
     #[arg(long)]
     pub(crate) swap_iq: bool,
     /// Pass over this much of the recording, such as 1.5s or 500ms
