@@ -32,6 +32,11 @@ pub(crate) fn tails(shape: f64, x: f64) -> (f64, f64) {
     }
 }
 
+/// Chernoff's exponent, for each reading, of a mean as low as this share of the true one.
+pub(crate) fn divergence(share: f64) -> f64 {
+    if share < 1.0 { share - 1.0 - share.ln() } else { 0.0 }
+}
+
 /// The logarithm of the density at `x`.
 pub(crate) fn ln_density(shape: f64, x: f64) -> f64 {
     (shape - 1.0) * x.ln() - x - ln_gamma(shape)

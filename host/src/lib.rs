@@ -9,9 +9,11 @@
 
 pub mod channels;
 mod chart;
+mod detect;
 pub mod device;
 mod error;
 pub mod figures;
+mod floor;
 mod gamma;
 pub mod input;
 pub mod link;
@@ -21,8 +23,11 @@ pub mod output;
 pub mod procedure;
 pub mod report;
 pub mod scan;
+mod select;
 pub mod selftest;
 pub mod simulate;
+mod source;
+mod spectrum;
 mod text;
 pub mod theory;
 pub mod tuner;

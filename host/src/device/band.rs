@@ -67,6 +67,26 @@ impl DeviceBand {
         self.views[tuning].begin(&self.scale, floors);
     }
 
+    /// Gives a tuning's channels other floors, and leaves their verdicts as they are.
+    pub(crate) fn change_floors(&mut self, tuning: usize, floors: &[Option<f64>]) {
+        self.views[tuning].rescale(&self.scale, floors);
+    }
+
+    /// The tuning that the receiver is on.
+    pub(crate) fn tuned(&self) -> Option<usize> {
+        self.tuned
+    }
+
+    /// Makes the next run empty the channelizer first, and restart its source.
+    pub(crate) fn restart(&mut self) {
+        self.stale = true;
+    }
+
+    /// Lets runs go on although the scan has been stopped.
+    pub(crate) fn ignore_stop(&mut self) {
+        self.sensor.ignore_stop();
+    }
+
     /// The lowest floor, as the power of a bin, that the sensor can scale a cell of so many bins to.
     pub(crate) fn least_floor(&self, bins: usize) -> f64 {
         self.scale.least_floor(bins)
@@ -131,15 +151,10 @@ impl DeviceBand {
         self.views[0].collect_only(&mut self.sensor, channels)
     }
 
-    /// Drops a channel, counted from its tuning's first. A barred one cannot be revived.
-    pub(crate) fn drop_channel(
-        &mut self,
-        tuning: usize,
-        channel: usize,
-        barred: bool,
-    ) -> Result<()> {
+    /// Drops a channel, counted from its tuning's first.
+    pub(crate) fn drop_channel(&mut self, tuning: usize, channel: usize) -> Result<()> {
         self.views[tuning].fetch(&mut self.sensor, &self.scale)?;
-        self.views[tuning].drop_channel(channel, barred, self.sensor.elapsed());
+        self.views[tuning].drop_channel(channel, self.sensor.elapsed());
         Ok(())
     }
 
@@ -151,7 +166,7 @@ impl DeviceBand {
     }
 
     /// False if the scan has been stopped. Ctrl-C kills a tune command too, which is no failure.
-    pub(super) fn tune_unless_stopped(&mut self, tuning: usize) -> Result<bool> {
+    pub(crate) fn tune_unless_stopped(&mut self, tuning: usize) -> Result<bool> {
         let tuned = if self.sensor.is_stopped() { Ok(()) } else { self.tune(tuning) };
         if self.sensor.is_stopped() { Ok(false) } else { tuned.map(|()| true) }
     }

@@ -122,9 +122,9 @@ impl Layout {
         self.channel_cells.iter().map(|&at| &self.cells[at])
     }
 
-    /// How far the middle of a cell is from DC, as a share of the sample rate: -0.5 to 0.5.
-    pub(crate) fn offset(&self, cell: &Cell) -> f64 {
-        (cell.bins.start + cell.bins.end - 1) as f64 / (2 * self.points) as f64 - 0.5
+    /// Where a frequency lies among the bins: bin k has its centre at k.
+    pub(crate) fn position(&self, info: &Info, hz: f64) -> f64 {
+        Grid { info, center_hz: self.center_hz }.position(hz)
     }
 
     pub(crate) fn holds_dc(&self, cell: &Cell) -> bool {
@@ -168,9 +168,12 @@ impl Grid<'_> {
         self.center_hz + (position - (self.points() / 2) as f64) * self.bin_hz()
     }
 
+    fn position(&self, hz: f64) -> f64 {
+        (hz - self.frequency_hz(0.0)) / self.bin_hz()
+    }
+
     fn channel(&self, channel: &Channel) -> Result<Cell> {
-        let position = |hz: f64| (hz - self.frequency_hz(0.0)) / self.bin_hz();
-        let (low, high) = (position(channel.low_hz), position(channel.high_hz));
+        let (low, high) = (self.position(channel.low_hz), self.position(channel.high_hz));
         let lowest = if self.info.real { (self.points() / 2) as f64 } else { 0.0 };
         let highest = self.points() as f64;
         // A plan's edges are rounded, so they may overstep the band's by a sliver of a bin.

@@ -1,9 +1,9 @@
 //! A procedure's runs on a [`DeviceBand`]. A run is queued whole, or else cut into pieces if it is
 //! too long for the sensor's counters, checked, or observed.
 
+use super::DeviceBand;
 use super::schedule::Schedule;
 use super::sensor::nonsense;
-use super::{Block, DeviceBand};
 use crate::Result;
 use crate::procedure::{Band, ChannelState, Cycle, Run, RunReport, Stop, Verdict};
 use crate::tuner::Tuner;
@@ -13,11 +13,15 @@ use std::ops::Range;
 /// The most samples in one run of a checked sensor. The model's copy of them waits in memory.
 const CHECKED_RUN_SAMPLES: usize = 1 << 22;
 
-/// Frames in a piece that is observed. The filter spreads the shortest burst over about two.
-const OBSERVED_FRAMES: u64 = 2;
-
-/// Takes the energies gathered in each piece of a run.
-type Observer<'a> = &'a mut dyn FnMut(&Block);
+/// Looks on while a run is under way.
+pub(crate) struct Observer<'a> {
+    /// The most frames that may pass unobserved: in all, and in a cycle that does not compare after
+    /// each frame, where the sensor would not notice a burst.
+    pub(crate) frames: u64,
+    pub(crate) untested_frames: u64,
+    /// Called after each piece, if the run has to be cut up.
+    pub(crate) after: &'a mut dyn FnMut(&mut DeviceBand) -> Result<()>,
+}
 
 impl Band for DeviceBand {
     fn tunings(&self) -> &[Range<usize>] {
@@ -55,21 +59,24 @@ impl Band for DeviceBand {
 }
 
 impl DeviceBand {
-    /// As [`Band::run`]. An observer is given the energies, a few frames at a time, of the cycles
-    /// that do not compare after each frame, in which the sensor would not notice a burst.
+    /// False if a run would need a retune, and find nothing left to measure there.
+    pub(crate) fn is_worth_a_visit(&self, tuning: usize, run: &Run<'_>) -> bool {
+        let is_away =
+            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
+        let states = &self.views[tuning].states;
+        !is_away || run.revive || states.iter().any(|state| state.verdict != Verdict::Dropped)
+    }
+
+    /// As [`Band::run`], with an observer.
     pub(crate) fn run_observed(
         &mut self,
         tuning: usize,
         run: &Run<'_>,
         observer: Option<Observer<'_>>,
     ) -> Result<RunReport> {
-        let view = &self.views[tuning];
-        let accepted = view.accepted.len();
+        let accepted = self.views[tuning].accepted.len();
         let idle = |stop| RunReport { stop, samples: 0, looks: 0, surviving: 0, accepted };
-        // A tuning with nothing left to measure is not worth a retune.
-        let is_away =
-            self.tuner.is_some() && self.tuned != Some(tuning) && !self.sensor.is_stopped();
-        if is_away && !run.revive && view.states.iter().all(|s| s.verdict == Verdict::Dropped) {
+        if !self.is_worth_a_visit(tuning, run) {
             return Ok(idle(Stop::NoSurvivor));
         }
         if !self.tune_unless_stopped(tuning)? {
@@ -81,11 +88,17 @@ impl DeviceBand {
             most_frames =
                 most_frames.min((CHECKED_RUN_SAMPLES / self.sensor.info().params.points()) as u64);
         }
-        let observer = observer.filter(|_| run.cycles.iter().any(|cycle| !cycle.each_frame));
+        let mut is_observed = false;
+        if let Some(observer) = &observer {
+            most_frames = most_frames.min(observer.frames);
+            let is_long =
+                |cycle: &Cycle| !cycle.each_frame && cycle.frames > observer.untested_frames;
+            is_observed = run.cycles.iter().any(is_long);
+        }
         let frames = run.cycles.iter().fold(0, |sum: u64, cycle| sum.saturating_add(cycle.frames));
         let fits = frames <= most_frames && run.cycles.len() <= QUEUE_CYCLES;
         // A checked sensor takes one cycle a run, so that a difference is traced to its cycle.
-        if fits && !self.sensor.is_checked() && observer.is_none() {
+        if fits && !self.sensor.is_checked() && !is_observed {
             self.run_queued(tuning, run)
         } else {
             self.run_in_pieces(tuning, run, most_frames, observer)
@@ -127,8 +140,9 @@ impl DeviceBand {
     ) -> Result<RunReport> {
         let mut total = self.run_queued(tuning, &Run { cycles: &[], ..*run })?;
         for cycle in run.cycles {
-            let is_observed = observer.is_some() && !cycle.each_frame;
-            let most_frames = if is_observed { OBSERVED_FRAMES } else { most_frames };
+            let untested = observer.as_ref().filter(|_| !cycle.each_frame);
+            let most_frames =
+                untested.map_or(most_frames, |it| it.untested_frames.min(most_frames));
             let (mut left, ends) = (*cycle, self.cycle_ends.len());
             loop {
                 if self.sensor().is_stopped() {
@@ -146,7 +160,7 @@ impl DeviceBand {
                     self.cycle_ends.remove(ends);
                 }
                 if let Some(observer) = &mut observer {
-                    observer(&self.collect(tuning)?);
+                    (observer.after)(self)?;
                 }
                 let (samples, looks) = (total.samples + report.samples, total.looks + report.looks);
                 total = RunReport { samples, looks, ..report };

@@ -342,6 +342,10 @@ impl Sensor {
         Ok(())
     }
 
+    pub(super) fn ignore_stop(&mut self) {
+        self.stop = None;
+    }
+
     pub(crate) fn is_stopped(&self) -> bool {
         self.stop.is_some_and(|stop| stop.load(Ordering::Relaxed))
     }

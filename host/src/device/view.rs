@@ -98,10 +98,9 @@ impl View {
 
     /// Starts the search again, with each channel's floor.
     pub(super) fn begin(&mut self, scale: &Scale, floors: &[Option<f64>]) {
+        self.rescale(scale, floors);
         for (channel, (&row, floor)) in self.layout.channel_cells.iter().zip(floors).enumerate() {
-            let bins = self.layout.cells[row].bins.len();
             let state = if floor.is_some() { Verdict::Surviving } else { Verdict::Dropped };
-            self.scales[row] = floor.map_or(0, |floor| scale.channel_word(bins, floor));
             (self.excesses[row], self.verdicts[row]) = (0, verdict::STATE.put(state as u32));
             self.states[channel] = ChannelState { verdict: state, excess: 0.0 };
         }
@@ -109,12 +108,20 @@ impl View {
         (self.loaded, self.newest) = (Loaded::Unknown, Newest::Neither);
     }
 
-    /// Drops a channel, for good if `barred`. The host must have the newest states.
-    pub(super) fn drop_channel(&mut self, channel: usize, barred: bool, now: u64) {
-        let row = self.layout.channel_cells[channel];
-        if barred {
-            (self.scales[row], self.loaded) = (0, Loaded::Unknown);
+    /// Takes each channel's floor. One that has none cannot be revived.
+    pub(super) fn rescale(&mut self, scale: &Scale, floors: &[Option<f64>]) {
+        for (&row, floor) in self.layout.channel_cells.iter().zip(floors) {
+            let bins = self.layout.cells[row].bins.len();
+            let word = floor.map_or(0, |floor| scale.channel_word(bins, floor));
+            if std::mem::replace(&mut self.scales[row], word) != word {
+                self.loaded = Loaded::Unknown;
+            }
         }
+    }
+
+    /// Drops a channel. The host must have the newest states.
+    pub(super) fn drop_channel(&mut self, channel: usize, now: u64) {
+        let row = self.layout.channel_cells[channel];
         if self.states[channel].verdict != Verdict::Dropped {
             self.verdicts[row] = verdict::STATE.put(Verdict::Dropped as u32);
             self.states[channel].verdict = Verdict::Dropped;
@@ -124,7 +131,7 @@ impl View {
         }
     }
 
-    /// Lets dropped channels survive again, unless barred. The host must have the newest states.
+    /// Lets dropped channels that have a floor survive again. The host must have the newest states.
     pub(super) fn revive(&mut self) {
         for (channel, &row) in self.layout.channel_cells.iter().enumerate() {
             if self.states[channel].verdict == Verdict::Dropped && self.scales[row] != 0 {
@@ -253,7 +260,11 @@ impl View {
 
     /// Each channel's verdict, as last read.
     pub(crate) fn verdict(&self, channel: usize) -> Verdict {
-        self.states[channel].verdict
+        // The list comes with every run, and the states only when they are asked for.
+        match self.accepted.binary_search(&channel) {
+            Ok(_) => Verdict::Accepted,
+            Err(_) => self.states[channel].verdict,
+        }
     }
 
     /// The accepted channels, counted from this tuning's first.

@@ -110,7 +110,6 @@ impl Monitor {
     /// The index, counted from the first sample read, of the sample that the source gave as number
     /// `kept`: blank stretches are counted again. Past 4000 stretches it is exact only for the
     /// latest thousand, and otherwise within a thousandth of all that was cut out.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub(crate) fn true_sample(&self, kept: u64) -> u64 {
         kept.saturating_add(self.lock().timeline.cut_before(kept))
     }

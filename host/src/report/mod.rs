@@ -12,14 +12,19 @@ mod spectrum_csv;
 mod table;
 #[cfg(test)]
 mod tests;
+mod trace;
+mod warning;
 
 use crate::channels::Channel;
+pub use crate::detect::{Reason, Test};
 use crate::input::Metadata;
 pub use event::{Change, Event};
 pub use files::Files;
 use serde::Serialize;
 use std::ops::Range;
 use std::time::SystemTime;
+pub(crate) use trace::Trace;
+pub use warning::Warning;
 
 /// The most channels listed as "quietest, but not free".
 const MAX_QUIETEST: usize = 5;
@@ -81,10 +86,15 @@ pub struct Finding {
     /// What it is.
     #[serde(flatten)]
     pub verdict: Verdict,
+    /// Why it is not free. None for a hole, and outside the plan.
+    #[serde(skip_serializing_if = "is_told_by_verdict")]
+    pub reason: Option<Reason>,
     /// Its mean power, if that was read.
     pub level_dbfs: Option<f64>,
     /// The power it would have if it were free.
     pub floor_dbfs: Option<f64>,
+    /// The share of the time measured for which it was well over its floor, from 0 to 1.
+    pub busy_share: Option<f64>,
     /// When it was accepted as a hole, even if it was lost later.
     pub found_after_s: Option<f64>,
     /// When it was dropped or lost.
@@ -96,6 +106,11 @@ pub struct Finding {
     /// Whether it really is free, on a band whose truth is known.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub truly_free: Option<bool>,
+}
+
+/// An unusable channel's verdict writes its reason itself.
+fn is_told_by_verdict(reason: &Option<Reason>) -> bool {
+    matches!(reason, None | Some(Reason::StopBand | Reason::Dc | Reason::NoSignal))
 }
 
 impl Finding {
@@ -157,6 +172,8 @@ pub struct Report {
     pub min_snr_db: f64,
     /// A sentence on what the error bound rests on.
     pub error_basis: String,
+    /// The tests that ran. A board runs fewer than a recording does.
+    pub tests: Vec<Test>,
     /// The sensor.
     pub device: String,
     /// The FFT size.
@@ -183,8 +200,12 @@ pub struct Report {
     pub assumptions: Vec<String>,
     /// Whatever may have spoilt the answer.
     pub warnings: Vec<String>,
+    /// Those of the warnings that are the scan's own, not the input's, as values.
+    pub typed_warnings: Vec<Warning>,
     /// Every channel, in ascending order.
     pub channels: Vec<Finding>,
+    /// What was measured on each tuning.
+    pub(crate) traces: Vec<Trace>,
 }
 
 impl Report {
@@ -198,7 +219,8 @@ impl Report {
         self.holes.iter().filter_map(|&index| self.channels.get(index))
     }
 
-    /// When there are too few holes, the quietest channels that are not free, quietest first.
+    /// When there are too few holes, the channels that are not free but least used: those that were
+    /// busy for the least time, to the nearest percent, and among those the quietest.
     pub fn quietest(&self) -> Vec<&Finding> {
         if self.is_complete() {
             return Vec::new();
@@ -208,7 +230,9 @@ impl Report {
             .filter(|found| matches!(found.verdict, Verdict::Busy | Verdict::Undecided));
         let mut others: Vec<_> =
             others.filter_map(|found| Some((found.over_floor_db()?, found))).collect();
-        others.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let percent =
+            |found: &Finding| found.busy_share.map_or(100, |share| (100.0 * share).round() as u8);
+        others.sort_by(|a, b| percent(a.1).cmp(&percent(b.1)).then(a.0.total_cmp(&b.0)));
         others.into_iter().take(MAX_QUIETEST).map(|(_, found)| found).collect()
     }
 

@@ -1,8 +1,9 @@
 //! The report as text for a terminal.
 
-use super::{Finding, FloorSource, Obstacle, Report, Verdict, counted};
+use super::{Finding, FloorSource, Obstacle, Reason, Report, Test, Verdict, counted};
 use crate::text::{printable, shortened};
 use crate::units::{FrequencyScale, format_frequency, format_seconds};
+use std::collections::BTreeMap;
 use std::fmt::{self, Display, Formatter};
 use unicode_width::UnicodeWidthStr;
 
@@ -32,14 +33,18 @@ impl Display for Report {
             write_columns(f, columns)?;
         }
         if !quietest.is_empty() {
-            writeln!(f, "\nThe quietest of the others. These are NOT free:\n")?;
+            writeln!(f, "\nThe least used of the others. These are NOT free:\n")?;
             let mut columns = identity(&quietest, scale);
+            columns
+                .push(Column::right("Time busy", &quietest, |found| found.busy_share.map(percent)));
             columns.push(Column::left("Verdict", &quietest, |found| {
                 Some(match (found.verdict, found.dropped_after_s) {
                     (Verdict::Busy, Some(time)) => format!("busy by {}", format_seconds(time)),
                     (verdict, _) => verdict.to_string(),
                 })
             }));
+            columns
+                .push(Column::left("Reason", &quietest, |found| Some(found.reason?.to_string())));
             columns.push(truth(&quietest));
             write_columns(f, columns)?;
         }
@@ -57,6 +62,40 @@ impl Display for Verdict {
             Self::Unusable(Obstacle::Dc) => "unusable (DC spike)",
             Self::Unusable(Obstacle::NoSignal) => "unusable (no signal)",
             Self::Reference => "outside the plan",
+        })
+    }
+}
+
+impl Display for Reason {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Level => "over the floor",
+            Self::Burst => "bursts",
+            Self::Edge => "signal on an edge",
+            Self::NarrowSignal => "narrow signal",
+            Self::NotNoise => "modulated, not noise",
+            Self::SequentialTest => "failed the sequential test",
+            Self::AmbiguousFloor => "floor in doubt",
+            Self::TooLittleEvidence => "too little evidence",
+            Self::NotTested => "not tested",
+            Self::StopBand => "stop band",
+            Self::Dc => "DC spike",
+            Self::NoSignal => "no signal",
+        })
+    }
+}
+
+impl Display for Test {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Sequential => "sequential",
+            Self::Level => "mean level",
+            Self::Burst => "bursts",
+            Self::Cusum => "bursts by CUSUM",
+            Self::Edge => "edges",
+            Self::EdgeBurst => "bursts on edges",
+            Self::NarrowSignal => "narrow signals",
+            Self::FloorIsNoise => "floor is noise",
         })
     }
 }
@@ -93,7 +132,10 @@ impl Report {
             counted(self.looks, "look"),
             format_seconds(self.air_time_s)
         );
-        notes.extend([("Floor", floor), ("Error", risk), ("Search", search)]);
+        notes.extend([("Floor", floor), ("Error", risk)]);
+        let tests = Vec::from_iter(self.tests.iter().map(Test::to_string));
+        notes.extend((!tests.is_empty()).then(|| ("Tests", tests.join(", "))));
+        notes.push(("Search", search));
         if !self.tunings.is_empty() {
             let visited = self.tunings.iter().filter(|tuning| tuning.visits > 0).count();
             let (retunes, tunings) =
@@ -115,17 +157,44 @@ impl Report {
         notes
     }
 
-    /// How many channels have each verdict.
+    /// How many channels have each verdict, and why.
     fn tally(&self) -> String {
         let obstacles =
             [Obstacle::StopBand, Obstacle::Dc, Obstacle::NoSignal].map(Verdict::Unusable);
         let verdicts =
             [Verdict::Free, Verdict::Busy, Verdict::Undecided].into_iter().chain(obstacles);
         let parts = verdicts.filter_map(|verdict| {
-            let count = self.planned().filter(|found| found.verdict == verdict).count();
-            (count > 0).then(|| format!("{count} {verdict}"))
+            let findings = self.planned().filter(|found| found.verdict == verdict);
+            let mut reasons = BTreeMap::new();
+            for reason in findings
+                .clone()
+                .filter(|found| found.is_candidate())
+                .filter_map(|found| found.reason)
+            {
+                reasons.entry(reason as u8).or_insert((reason, 0)).1 += 1;
+            }
+            let why = match &Vec::from_iter(reasons.into_values())[..] {
+                [] => String::new(),
+                [(reason, _)] => format!(" ({reason})"),
+                several => {
+                    let each = several.iter().map(|(reason, count)| format!("{reason}: {count}"));
+                    format!(" ({})", Vec::from_iter(each).join("; "))
+                }
+            };
+            Some(findings.count())
+                .filter(|&count| count > 0)
+                .map(|count| format!("{count} {verdict}{why}"))
         });
         parts.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// A share of the time. One that is small but not nothing does not read as nothing.
+fn percent(share: f64) -> String {
+    match 100.0 * share {
+        percent @ (0.0 | 9.95..) => format!("{percent:.0}%"),
+        ..0.05 => "<0.1%".to_owned(),
+        percent => format!("{percent:.1}%"),
     }
 }
 

@@ -1,267 +1,291 @@
 //! The report of a finished scan.
 
-use super::record::Objection;
-use super::scanner::Scanner;
-use crate::device::Role;
+use super::cases::Case;
+use super::error::ScanError;
+use super::search::{Place, Search};
+use super::warnings::{notes, warnings};
+use crate::detect::{self, Judgement, Reason, Test};
+use crate::device::{Cell, Role};
+use crate::floor::Standing;
 use crate::median::median;
-use crate::procedure::{self, Band, Ending, Stop};
-use crate::report::{self, Finding, FloorSource, Report, Verdict};
+use crate::procedure::{self, Procedure, Stop};
+use crate::report::{self, Finding, FloorSource, Obstacle, Report, Trace, Verdict};
 use crate::units::decibels;
-use holescan_rtl::registers::detector::status;
+use std::collections::HashMap;
 
 /// The most cycles that the report tells apart.
-pub(super) const MOST_CYCLES: usize = 32;
+const MOST_CYCLES: usize = 32;
 
-impl Scanner<'_> {
-    pub(super) fn report(&self) -> Report {
-        let cycle_ends = self.reported_cycle_ends();
-        let tunings = 0..self.tunings().len();
-        let mut findings: Vec<_> =
-            tunings.clone().flat_map(|tuning| self.findings(tuning, &cycle_ends)).collect();
-        findings.sort_by(|a, b| a.1.channel.low_hz.total_cmp(&b.1.channel.low_hz));
-        let mut holes = vec![0; self.named.len()];
-        let ranks: std::collections::HashMap<_, _> = self.named.iter().zip(0..).collect();
-        for (index, (place, _)) in findings.iter().enumerate() {
-            if let Some(&rank) = place.and_then(|place| ranks.get(&place)) {
-                holes[rank] = index;
-            }
-        }
-        let channels: Vec<Finding> = findings.into_iter().map(|(_, finding)| finding).collect();
-        let planned = || channels.iter().filter(|finding| finding.verdict != Verdict::Reference);
-        let survived = |cycle: usize| {
-            let in_search =
-                planned().filter(|finding| !matches!(finding.verdict, Verdict::Unusable(_)));
-            in_search
-                .filter(|finding| finding.dropped_in_cycle.is_none_or(|last| last > cycle))
-                .count()
-        };
-        let width_hz = median(planned().map(|finding| finding.channel.width_hz()));
-        let floor_at_width = |finding: &Finding| {
-            Some(finding.floor_dbfs? + decibels(width_hz / finding.channel.width_hz()))
-        };
-        let noise_floor_dbfs = match median(planned().filter_map(floor_at_width)) {
-            none if none.is_nan() => self.ruler.dbfs(0.0, width_hz),
-            dbfs => dbfs,
-        };
-        let looks = tunings.clone().map(|tuning| self.band.view(tuning).looks).sum();
-        let swept: Vec<_> =
-            tunings.filter(|_| self.has_tuner).map(|tuning| self.time_spent(tuning)).collect();
-        let recording = self.origin.recording.as_ref().map(|(metadata, _)| metadata.clone());
-        Report {
-            holes_wanted: self.settings.holes_wanted,
-            samples: self.samples,
-            looks,
-            noise_floor_dbfs,
-            floor_source: self.floor_source,
-            verified: self.band.sensor().is_checked() || self.band.sensor().trials().is_some(),
-            procedure: self.options.search.procedure.to_string(),
-            error_target: self.settings.error,
-            min_snr_db: decibels(self.settings.gamma),
-            error_basis: self.error_basis().to_owned(),
-            device: self.origin.device.clone(),
-            points: self.info.params.points(),
-            sample_rate_hz: self.info.sample_rate_hz,
-            center_hz: self.origin.center_hz,
-            start_time: recording.as_ref().and_then(|metadata| metadata.start_time),
-            recording,
-            air_time_s: self.ruler.seconds(looks),
-            wall_time_s: 0.0,
-            retunes: swept.iter().map(|tuning| tuning.visits).sum(),
-            tunings: swept,
-            survivors: (1..=cycle_ends.len()).map(survived).collect(),
-            assumptions: self.origin.assumptions.clone(),
-            warnings: self.warnings(&holes, &channels),
-            holes,
-            channels,
-        }
+/// The report of a search, with these holes named.
+pub(super) fn report(search: Search<'_>, named: &[Place]) -> Result<Report, ScanError> {
+    let Search { receiver, floors, options, .. } = &search;
+    if receiver.ended == Some(Stop::InputEnded) && !receiver.was_stopped() {
+        search.check_length(receiver.now())?;
     }
+    let cycle_ends = cycle_ends(&search);
+    let tunings = 0..receiver.tunings();
+    let mut findings =
+        Vec::from_iter(tunings.clone().flat_map(|tuning| findings(&search, tuning, &cycle_ends)));
+    findings.sort_by(|a, b| a.1.channel.low_hz.total_cmp(&b.1.channel.low_hz));
+    let indices: HashMap<_, _> = findings.iter().map(|&(place, _)| place).zip(0..).collect();
+    let holes = Vec::from_iter(named.iter().map(|&place| indices[&Some(place)]));
+    let channels = Vec::from_iter(findings.into_iter().map(|(_, finding)| finding));
 
-    /// The ends of the cycles, thinned out if there are many. The last is the end of the scan.
-    fn reported_cycle_ends(&self) -> Vec<u64> {
-        let step = self.cycle_ends.len().div_ceil(MOST_CYCLES - 1).max(1);
-        let mut ends: Vec<u64> = self.cycle_ends.iter().copied().step_by(step).collect();
-        ends.push(self.band.elapsed());
-        ends.dedup();
-        ends
-    }
-
-    /// A tuning's channels, each with its place, and its reference cells.
-    fn findings(
-        &self,
-        tuning: usize,
-        cycle_ends: &[u64],
-    ) -> Vec<(Option<(usize, usize)>, Finding)> {
-        let (view, record) = (self.band.view(tuning), self.records[tuning].as_ref());
-        let mut findings = Vec::new();
-        for (at, cell) in view.layout.cells.iter().enumerate() {
-            // Reference cells differ in width, so their levels are given as a channel's would be.
-            let like = view
-                .layout
-                .channels()
-                .next()
-                .filter(|_| cell.role != Role::Channel)
-                .unwrap_or(cell);
-            let dbfs = |power| self.ruler.dbfs(power, like.channel.width_hz());
-            let mut finding = Finding::new(cell.channel.clone());
-            finding.level_dbfs = record.and_then(|record| record.power(at)).map(dbfs);
-            finding.floor_dbfs = record.and_then(|record| record.floors.cells[at].ok()).map(dbfs);
-            let Ok(channel) = view.layout.channel_cells.binary_search(&at) else {
-                // In a sweep, what lies outside one tuning's channels is another's.
-                if cell.role == Role::Reference && finding.level_dbfs.is_some() && !self.has_tuner {
-                    findings.push((None, Finding { verdict: Verdict::Reference, ..finding }));
-                }
-                continue;
-            };
-            let range_hz = cell.channel.low_hz..cell.channel.high_hz;
-            finding.truly_free = self.origin.truth.map(|band| band.is_free(&range_hz));
-            if let Some(record) = record {
-                let history = view.history[channel];
-                finding.verdict = match (record.objection(at), view.verdict(channel)) {
-                    (Some(Objection::Unusable(obstacle)), _) => Verdict::Unusable(obstacle),
-                    (_, procedure::Verdict::Accepted) => Verdict::Free,
-                    (_, procedure::Verdict::Dropped) => {
-                        self.dropped_verdict(finding.over_floor_db())
-                    }
-                    (_, procedure::Verdict::Surviving) => Verdict::Undecided,
-                };
-                let seconds = |frames| self.ruler.seconds(frames);
-                finding.found_after_s = history.accepted_at.map(seconds);
-                finding.dropped_after_s = history.dropped_at.map(seconds);
-                finding.dropped_in_cycle = history
-                    .dropped_at
-                    .map(|time| 1 + cycle_ends.partition_point(|&end| end < time));
-                finding.watched_s =
-                    (finding.verdict == Verdict::Free).then(|| seconds(record.frames_seen(at)));
-            }
-            findings.push((Some((tuning, channel)), finding));
+    let planned = || channels.iter().filter(|finding| finding.verdict != Verdict::Reference);
+    let survived = |cycle: usize| {
+        let in_search =
+            planned().filter(|finding| !matches!(finding.verdict, Verdict::Unusable(_)));
+        in_search.filter(|finding| finding.dropped_in_cycle.is_none_or(|last| last > cycle)).count()
+    };
+    let width_hz = median(planned().map(|finding| finding.channel.width_hz()));
+    let floor_at_width = |finding: &Finding| {
+        Some(finding.floor_dbfs? + decibels(width_hz / finding.channel.width_hz()))
+    };
+    let noise_floor_dbfs = match median(planned().filter_map(floor_at_width)) {
+        none if none.is_nan() => {
+            let levels = search.cases.keys().map(|&tuning| floors.of(tuning, receiver).level);
+            receiver.units.dbfs(median(levels.filter(|level| level.is_finite())).max(0.0), width_hz)
         }
-        findings
-    }
+        dbfs => dbfs,
+    };
+    let looks = tunings.clone().map(|tuning| looks(&search, tuning)).sum();
+    let swept = tunings.filter(|_| receiver.has_tuner).map(|tuning| time_spent(&search, tuning));
+    let swept = Vec::from_iter(swept);
+    let recording = receiver.origin.recording.as_ref().map(|(metadata, _)| metadata.clone());
+    let counts = receiver.origin.recording.as_ref().map(|(_, monitor)| monitor.counts());
+    let typed_warnings = warnings(&search, &holes, &channels);
+    let of_input =
+        counts.into_iter().flat_map(|counts| counts.warnings(receiver.info.sample_rate_hz));
+    let of_source = of_input.chain(receiver.origin.warnings.iter().cloned());
+    let sensor = receiver.band.sensor();
+    let mut report = Report {
+        holes_wanted: options.search.holes_wanted,
+        samples: search.samples,
+        looks,
+        noise_floor_dbfs,
+        floor_source: floors.source,
+        verified: sensor.is_checked() || sensor.trials().is_some(),
+        procedure: options.search.procedure.to_string(),
+        error_target: options.search.error,
+        min_snr_db: decibels(options.search.gamma),
+        error_basis: error_basis(&search).to_owned(),
+        tests: tests(&search),
+        device: receiver.origin.device.clone(),
+        points: receiver.info.params.points(),
+        sample_rate_hz: receiver.info.sample_rate_hz,
+        center_hz: receiver.origin.center_hz,
+        start_time: recording.as_ref().and_then(|metadata| metadata.start_time),
+        recording,
+        air_time_s: receiver.units.seconds(looks),
+        retunes: swept.iter().map(|tuning| tuning.visits).sum(),
+        tunings: swept,
+        survivors: (1..=cycle_ends.len()).map(survived).collect(),
+        assumptions: receiver.origin.assumptions.iter().cloned().chain(notes(&search)).collect(),
+        warnings: of_source.chain(typed_warnings.iter().map(ToString::to_string)).collect(),
+        typed_warnings,
+        holes,
+        channels,
+        ..Report::default()
+    };
+    report.traces = traces(search, width_hz);
+    Ok(report)
+}
 
-    /// Only `sequential` drops a channel on evidence that it is busy. The others drop quiet ones too.
-    fn dropped_verdict(&self, over_floor_db: Option<f64>) -> Verdict {
-        let is_loud = over_floor_db.is_some_and(|db| db > decibels(self.test().allowance()));
-        match is_loud || self.options.search.procedure == procedure::Procedure::Sequential {
-            true => Verdict::Busy,
-            false => Verdict::Undecided,
-        }
+/// The frames that a tuning was listened to for.
+fn looks(search: &Search<'_>, tuning: usize) -> u64 {
+    match search.receiver.has_samples() {
+        true => search.receiver.frames(tuning),
+        false => search.receiver.band.view(tuning).looks,
     }
+}
 
-    fn time_spent(&self, tuning: usize) -> report::Tuning {
-        let view = self.band.view(tuning);
-        let edges = || view.layout.channels().map(|cell| &cell.channel);
-        report::Tuning {
-            low_hz: edges().next().map_or(0.0, |channel| channel.low_hz),
-            high_hz: edges().last().map_or(0.0, |channel| channel.high_hz),
-            visits: view.visits,
-            air_time_s: self.ruler.seconds(view.looks),
-            settling_time_s: view.settling.as_secs_f64(),
+/// The ends of the sensor's cycles, then of watches that double in length, thinned out if there are
+/// many. The last is the end of the scan.
+fn cycle_ends(search: &Search<'_>) -> Vec<u64> {
+    let now = search.receiver.now();
+    let mut ends = Vec::from_iter(search.cycle_ends.iter().copied().filter(|&end| end < now));
+    while let Some(next) = Some(2 * ends.last().unwrap_or(&1).max(&1)).filter(|&next| next < now) {
+        ends.push(next);
+    }
+    let step = ends.len().div_ceil(MOST_CYCLES - 1).max(1);
+    let mut ends = Vec::from_iter(ends.into_iter().step_by(step).chain([now]));
+    ends.dedup();
+    ends
+}
+
+/// A tuning's channels, each with its place, and its reference cells.
+fn findings(
+    search: &Search<'_>,
+    tuning: usize,
+    cycle_ends: &[u64],
+) -> Vec<(Option<Place>, Finding)> {
+    let (receiver, layout) = (&search.receiver, search.receiver.layout(tuning));
+    let untested = |(channel, cell): (usize, &Cell)| {
+        let mut finding = Finding::new(cell.channel.clone());
+        let range_hz = cell.channel.low_hz..cell.channel.high_hz;
+        finding.truly_free = receiver.origin.truth.map(|band| band.is_free(&range_hz));
+        finding.reason = Some(Reason::NotTested);
+        (Some((tuning, channel)), finding)
+    };
+    let mut findings = Vec::from_iter(layout.channels().enumerate().map(untested));
+    let Some(cases) = search.cases.get(&tuning) else { return findings };
+
+    let (measured, floor) = (receiver.measured(tuning), search.floors.of(tuning, receiver));
+    let evidence = search.evidence(tuning, &floor);
+    let gain = floor.mean_gain(&measured.spectrum);
+    let measure = |finding: &mut Finding, cell: &Cell, width_hz: f64| {
+        let dbfs = |power| receiver.units.dbfs(power, width_hz);
+        finding.level_dbfs = measured.spectrum.mean_power(&cell.bins).map(dbfs);
+        let has_floor = floor.standing_in(&cell.bins) < Standing::RollOff;
+        finding.floor_dbfs = has_floor.then(|| dbfs(gain * floor.likely_in(&cell.bins)));
+    };
+    let channels = layout.channels().zip(cases).zip(&measured.targets);
+    for ((_, finding), ((cell, case), target)) in findings.iter_mut().zip(channels) {
+        measure(finding, cell, cell.channel.width_hz());
+        (finding.verdict, finding.reason) = verdict(search, case, finding.level_dbfs.is_some());
+        let is_usable = !matches!(finding.verdict, Verdict::Unusable(_));
+        finding.busy_share = detect::busy_share(&evidence, target).filter(|_| is_usable);
+        finding.found_after_s = case.history.accepted_at.map(|time| receiver.time_s(time));
+        if case.is_free() {
+            let quiet = measured.spectrum.frames() - case.quiet_since;
+            finding.watched_s = Some(receiver.units.seconds(quiet));
+        } else if is_usable {
+            let times = [case.history.dropped_at, case.objection().and_then(|it| it.by)];
+            let dropped_at =
+                times.into_iter().flatten().min().or(case.objection().map(|_| receiver.now()));
+            finding.dropped_after_s = dropped_at.map(|time| receiver.time_s(time));
+            finding.dropped_in_cycle = dropped_at.map(|time| {
+                1 + cycle_ends.partition_point(|&end| end < time).min(cycle_ends.len() - 1)
+            });
         }
     }
+    // In a sweep, what lies outside one tuning's channels is another's.
+    for cell in
+        layout.cells.iter().filter(|cell| cell.role == Role::Reference && !receiver.has_tuner)
+    {
+        let mut finding =
+            Finding { verdict: Verdict::Reference, ..Finding::new(cell.channel.clone()) };
+        // Reference cells differ in width, so their levels are given as a channel's would be.
+        measure(&mut finding, cell, findings[0].1.channel.width_hz());
+        findings.extend(finding.level_dbfs.is_some().then_some((None, finding)));
+    }
+    findings
+}
 
-    fn error_basis(&self) -> &'static str {
-        match self.floor_source {
-            FloorSource::Known => {
-                "That holds for a signal that fills its channel and is on throughout."
-            }
-            FloorSource::Given => {
-                "That rests on the floor given, and on a signal that is on throughout."
-            }
-            FloorSource::Calibration => {
-                "That rests on the gain being as calibrated, and on a signal that is on throughout."
-            }
-            FloorSource::Blind if self.tunings().len() > 1 => {
-                "That rests on one tuning in ten having a hole, and on the floor changing little from one hole to the next."
-            }
-            FloorSource::Blind => {
-                "That rests on the quietest part of the band being noise alone: a band filled evenly looks the same as an empty one."
-            }
+fn verdict(search: &Search<'_>, case: &Case, is_read: bool) -> (Verdict, Option<Reason>) {
+    // Only `sequential` drops a channel on evidence that it is busy. The others drop quiet ones too.
+    let is_sequential = search.options.search.procedure == Procedure::Sequential;
+    let reason = match (case.judgement, case.verdict) {
+        _ if case.is_free() => return (Verdict::Free, None),
+        (Judgement::Objected(objection), _) => objection.reason,
+        (Judgement::Doubtful(Reason::AmbiguousFloor), _) => Reason::AmbiguousFloor,
+        (_, procedure::Verdict::Dropped) if is_sequential && !case.has_passed => {
+            Reason::SequentialTest
+        }
+        (Judgement::Clear, procedure::Verdict::Dropped) => Reason::NotTested,
+        _ if is_read => Reason::TooLittleEvidence,
+        _ => Reason::NotTested,
+    };
+    let verdict = match reason {
+        Reason::StopBand => Verdict::Unusable(Obstacle::StopBand),
+        Reason::Dc => Verdict::Unusable(Obstacle::Dc),
+        Reason::NoSignal => Verdict::Unusable(Obstacle::NoSignal),
+        Reason::AmbiguousFloor | Reason::TooLittleEvidence | Reason::NotTested => {
+            Verdict::Undecided
+        }
+        _ => Verdict::Busy,
+    };
+    (verdict, Some(reason))
+}
+
+/// The tests that the device and the settings let run.
+fn tests(search: &Search<'_>) -> Vec<Test> {
+    let (has_samples, receiver) = (search.receiver.has_samples(), &search.receiver);
+    let has_guards = search.cases.keys().all(|&tuning| !receiver.layout(tuning).lacks_strips);
+    let tests = [
+        (Test::Sequential, true),
+        (Test::Level, true),
+        (Test::Burst, has_samples),
+        (Test::Cusum, !has_samples && search.settings.hold),
+        (Test::Edge, has_samples || has_guards && !search.is_quick),
+        (Test::EdgeBurst, has_samples),
+        (Test::NarrowSignal, search.has_parts),
+        (Test::FloorIsNoise, has_samples && search.floors.is_blind()),
+    ];
+    tests.into_iter().filter_map(|(test, ran)| ran.then_some(test)).collect()
+}
+
+fn time_spent(search: &Search<'_>, tuning: usize) -> report::Tuning {
+    let view = search.receiver.band.view(tuning);
+    let edges = || view.layout.channels().map(|cell| &cell.channel);
+    report::Tuning {
+        low_hz: edges().next().map_or(0.0, |channel| channel.low_hz),
+        high_hz: edges().last().map_or(0.0, |channel| channel.high_hz),
+        visits: view.visits,
+        air_time_s: search.receiver.units.seconds(looks(search, tuning)),
+        settling_time_s: view.settling.as_secs_f64(),
+    }
+}
+
+fn error_basis(search: &Search<'_>) -> &'static str {
+    match search.floors.source {
+        FloorSource::Known => {
+            "That holds for a signal that fills its channel and is on throughout."
+        }
+        FloorSource::Given => {
+            "That rests on the floor given, and on a signal that is on throughout."
+        }
+        FloorSource::Calibration => {
+            "That rests on the gain being as calibrated, and on a signal that is on throughout."
+        }
+        FloorSource::Blind if search.receiver.tunings() > 1 => {
+            "That rests on one tuning in ten having a hole, and on the floor changing little from one hole to the next."
+        }
+        FloorSource::Blind => {
+            "That rests on the quietest part of the passband being noise: a band filled evenly with noise-like signals looks the same as an empty one."
         }
     }
+}
 
-    fn warnings(&self, holes: &[usize], channels: &[Finding]) -> Vec<String> {
-        let counts = self.origin.recording.as_ref().map(|(_, monitor)| monitor.counts());
-        let mut warnings =
-            counts.map_or(Vec::new(), |counts| counts.warnings(self.info.sample_rate_hz));
-        warnings.extend_from_slice(&self.origin.warnings);
-        let records = || self.records.iter().flatten();
-        let mut warn = |applies: bool, text: &str| {
-            if applies && !warnings.iter().any(|warning| warning == text) {
-                warnings.push(text.to_owned());
-            }
-        };
-        records().filter_map(|record| record.floors.doubt).for_each(|doubt| warn(true, doubt));
-        warn(
-            records().any(|record| record.floor_has_fallen()),
-            "the whole band grew much quieter, so what was taken for its floor was a signal, or the receiver's gain changed: give --start or --noise-floor",
-        );
-
-        warn(
-            holes.is_empty() && records().any(|record| record.floor_has_risen()),
-            "the whole band grew louder after its floor was taken: if that is the receiver settling, give --start",
-        );
-        warn(
-            self.visited().into_iter().any(|tuning| self.band.view(tuning).layout.lacks_strips),
-            "the sensor has no rows left for the bins between channels, so a narrow signal on a channel's edge goes unseen: raise --channel-width or narrow --range",
-        );
-        let widest = records().max_by(|a, b| a.burst().total_cmp(&b.burst()));
-        let (burst, tolerance) =
-            widest.map_or((0.0, 0.0), |record| (record.burst(), record.floors.tolerance));
-        let level =
-            |excess: f64| decibels(self.test().allowance() + excess / self.readings_per_sample());
-        warn(
-            2.0 * tolerance > burst,
-            &format!(
-                "the noise comes in band-wide bursts, so a burst of one frame counts from {:.0} dB over the floor, not {:.0} dB",
-                level(burst),
-                level(burst - tolerance)
+/// The fine spectrum of each tuning, with levels as those of a channel of `width_hz`.
+fn traces(search: Search<'_>, width_hz: f64) -> Vec<Trace> {
+    let Search { receiver, floors, cases, .. } = search;
+    let (info, points) = (receiver.info, receiver.info.params.points());
+    let drawn = cases.keys().map(|&tuning| {
+        let (layout, floor) = (receiver.layout(tuning), floors.of(tuning, &receiver).into_owned());
+        let first_hz = layout.center_hz - info.sample_rate_hz / 2.0;
+        // In a sweep, what lies outside one tuning's channels is another's.
+        let bins = match receiver.has_tuner {
+            true => Vec::from_iter(
+                layout
+                    .channels()
+                    .map(|cell| cell.bins.start.saturating_sub(1)..points.min(cell.bins.end + 1)),
             ),
-        );
-        let best_db = holes.first().and_then(|&hole| channels[hole].over_floor_db());
-        warn(
-            best_db.is_some_and(|db| db < -4.0) && self.floor_source != FloorSource::Blind,
-            "the best hole is well under the stated floor, so weak signals can hide under it too: check the floor and the gain",
-        );
-        warn(
-            self.band.clipped() && self.origin.recording.is_none(),
-            "the converter clipped, which spreads strong signals over the band: lower the gain",
-        );
-        let flags = self.band.flags();
-        warn(
-            status::OVERLOAD.is_set(flags),
-            "the sensor overloaded, so strong channels read low: lower the gain",
-        );
-        warn(
-            status::SATURATED.is_set(flags),
-            "the strongest channels filled their accumulators, and read low",
-        );
-        warn(
-            status::GAP.is_set(flags),
-            "the sensor missed frames, and any burst in them: keep the lowest channel clear of the band's edge",
-        );
-        warn(
-            self.band.sensor().is_stopped(),
-            "the scan was stopped, so the holes are free only for the time watched",
-        );
-        let is_short = self.settings.holes_wanted.is_some_and(|wanted| holes.len() < wanted);
-        let undecided = channels.iter().any(|finding| finding.verdict == Verdict::Undecided);
-        warn(
-            is_short
-                && undecided
-                && self.options.search.procedure.is_budgeted()
-                && self.settings.budget.is_some(),
-            "with a budget, uniform and adaptive test only the channels they select: use sequential to test them all",
-        );
-        warn(is_short && self.ending == Ending::Budget, "the budget ran out: raise --budget");
-        warn(
-            is_short && undecided && self.ending == Ending::InputEnded,
-            "the input ended with channels undecided: record for longer, or raise --min-snr or --error",
-        );
-        let dwell = self.options.dwell.map_or(0, |time| self.ruler.frames(time));
-        warn(
-            self.ended == Some(Stop::InputEnded) && self.band.elapsed() < dwell,
-            "the input ended before the dwell, so the holes are free only for the time watched",
-        );
-        warnings
-    }
+            false => vec![if info.real { points / 2 } else { 0 }..points; 1],
+        };
+        (tuning, floor, first_hz, bins)
+    });
+    let (drawn, unit_dbfs) = (Vec::from_iter(drawn), receiver.units.dbfs(1.0, width_hz));
+    let times_s = |tuning: usize| {
+        let blocks = receiver.measured(tuning).spectrum.blocks.iter();
+        Vec::from_iter(blocks.map(|block| {
+            [block.ended_at.saturating_sub(block.frames), block.ended_at]
+                .map(|time| receiver.time_s(time))
+        }))
+    };
+    let times_s = Vec::from_iter(cases.keys().map(|&tuning| times_s(tuning)));
+    let mut measured = receiver.into_measured();
+    let trace = |((tuning, floor, first_hz, bins), times_s): ((usize, _, f64, _), _)| {
+        let spectrum = measured[tuning].take()?.spectrum;
+        Some(Trace {
+            spectrum,
+            floor,
+            first_hz,
+            bin_hz: info.sample_rate_hz / points as f64,
+            bins,
+            unit_dbfs,
+            times_s,
+        })
+    };
+    drawn.into_iter().zip(times_s).filter_map(trace).collect()
 }

@@ -1,4 +1,4 @@
-//! A whole scan: settle the noise floor, search, watch the holes, and report.
+//! A whole scan: measure the band, settle its noise floor, test each channel, and name the best.
 //!
 //! ```
 //! use holescan::scan::{Backend, Options, Setup, scan};
@@ -10,85 +10,83 @@
 //! # Ok::<(), holescan::Error>(())
 //! ```
 
+mod built_in;
 mod calibration;
+mod cases;
+mod dwell;
+mod error;
 mod findings;
-mod floor;
-mod record;
-mod ruler;
-mod scanner;
+mod floors;
+mod judging;
+mod meter;
+mod notice;
+mod opening;
+mod options;
+mod receiver;
+mod rounds;
+mod search;
 mod setup;
-mod sweep;
+mod survey;
+#[cfg(test)]
+mod sweep_tests;
+mod tuned;
+mod units;
+mod warnings;
 mod watch;
 
 pub use calibration::{Calibration, calibrate};
-pub use floor::Floor;
+pub use error::ScanError;
+pub use notice::{Listener, Notice};
+pub use options::{Floor, Options, Passband};
 pub use setup::{Backend, Setup};
 
-use crate::Result;
-use crate::procedure::{Procedure, Settings};
-use crate::report::{Event, Report};
-use scanner::Scanner;
-use std::time::{Duration, Instant, SystemTime};
-
-/// What to look for.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// The procedure, the holes wanted, the weakest signal and the error. Whatever it says, a
-    /// channel is named only after an absolute test.
-    pub search: Settings,
-    /// Where the noise floor comes from.
-    pub floor: Floor,
-    /// How long a hole must stay quiet. By default, all of a recording, and no time on a live source.
-    pub dwell: Option<Duration>,
-    /// Go on until the input ends or the scan is stopped, replacing holes as they are lost.
-    pub watch: bool,
-    /// The most time to spend watching.
-    pub duration: Option<Duration>,
-    /// Read every channel's level, even where the link is slow and the answer does not need it.
-    pub all_levels: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Self {
-            search: Settings::new(Procedure::Sequential, Some(3), Settings::DEFAULT_GAMMA),
-            floor: Floor::default(),
-            dwell: None,
-            watch: false,
-            duration: None,
-            all_levels: false,
-        }
-    }
-}
-
-/// News from a scan or a calibration that is under way.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum Notice {
-    /// The share of the sweep or the watching that is done, from 0 to 1, where its length is known.
-    Progress(f64),
-    /// With [`Options::watch`]: a hole was found or lost.
-    Event(Event),
-}
-
-/// Hears each [`Notice`]. An error ends the scan.
-pub type Listener<'a> = &'a mut dyn FnMut(Notice) -> Result<()>;
+use crate::report::Report;
+use crate::select::Selection;
+use floors::Floors;
+use receiver::Receiver;
+use search::Search;
+use std::time::{Instant, SystemTime};
 
 /// Finds holes.
 ///
 /// # Errors
 /// If the options do not suit the setup, the input is too short, or the device fails or
 /// disagrees with the model. Finding too few holes is no error: see [`Report::is_complete`].
-pub fn scan(setup: Setup, options: &Options, listener: Listener<'_>) -> Result<Report> {
+/// [`try_scan`] gives the cause as a value.
+pub fn scan(setup: Setup, options: &Options, listener: Listener<'_>) -> crate::Result<Report> {
+    Ok(try_scan(setup, options, listener)?)
+}
+
+/// As [`scan`], with errors that carry their facts.
+pub fn try_scan(
+    setup: Setup,
+    options: &Options,
+    listener: Listener<'_>,
+) -> Result<Report, ScanError> {
     let (started, start_time) = (Instant::now(), SystemTime::now());
-    let mut scanner = Scanner::new(setup, options, listener)?;
+
+    // source -> device -> spectrum
+    let receiver =
+        Receiver::open(setup, options.search.gamma, options.signal_width_hz, options.watch)?;
+    // spectrum -> floor
+    let floors = Floors::new(options, &receiver)?;
+    // floor -> detect, with the procedure to say where to look next, and for how long
+    let mut search = Search::new(receiver, floors, options, listener)?;
+    // detect -> select, which may ask for more
+    let mut selection = Selection::new(options.search.holes_wanted);
     if options.watch {
-        scanner.follow()?;
+        watch::watch(&mut search, &mut selection)?;
     } else {
-        scanner.find()?;
+        while selection.wants_more() && search.may_find_more() {
+            search.run_procedure()?;
+            dwell::dwell(&mut search)?;
+            search.detect()?;
+            selection.choose(search.candidates());
+        }
     }
-    let mut report = scanner.report();
+    // select -> report
+    let mut report = findings::report(search, selection.named())?;
+
     report.start_time.get_or_insert(start_time);
     report.wall_time_s = started.elapsed().as_secs_f64();
     Ok(report)

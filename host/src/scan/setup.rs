@@ -1,22 +1,28 @@
 //! What to scan, and with which sensor.
 
-use crate::channels::{self, Plan};
+use crate::channels::{self, Channel, Plan};
 use crate::device::{Info, Layout, Sensor, tee};
-use crate::input::{Metadata, Monitor, Recording};
+use crate::input::Recording;
 use crate::link::Direct;
+use crate::source::{Origin, Tape};
 use crate::tuner::{SimulatedTuner, Tuner};
 use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
-use holescan_rtl::{Params, TAPS};
-use holescan_testbench::signal::CongestedBand;
+use holescan_rtl::Params;
 use holescan_testbench::sim::{RtlSensor, Simulator};
 use holescan_testbench::{Source, Straps};
 use std::ops::Range;
-
 use std::sync::atomic::AtomicBool;
 
 /// The share of the sample rate that a receiver's filter is trusted to pass.
 const USABLE: f64 = 0.9;
+
+/// The narrowest signal that is sought in a wide channel, unless another is given: a wireless
+/// microphone, or a broadcast FM station.
+pub(super) const DEFAULT_SIGNAL_WIDTH_HZ: f64 = 200e3;
+
+/// The FFT gives a narrow signal this share of the bins that it would give a channel of that width.
+const SIGNAL_BINS_SHARE: f64 = 0.25;
 
 /// How samples that the host has are sensed.
 #[derive(Clone, Debug, Default)]
@@ -28,21 +34,30 @@ pub struct Backend {
     pub verify: bool,
     /// The FFT size, if it is not to follow from the channel width.
     pub points: Option<usize>,
+    /// The narrowest signal that the FFT must resolve, if that is not 200 kHz. See
+    /// [`Options::signal_width_hz`](super::Options::signal_width_hz).
+    pub signal_width_hz: Option<f64>,
 }
 
 impl Backend {
     pub(super) fn params(&self, plan: &Plan, rate_hz: f64, sample_bits: u32) -> Result<Params> {
-        let points = self.points.unwrap_or_else(|| Layout::points_for(&plan.channels, rate_hz));
+        let signal_hz = self.signal_width_hz.unwrap_or(DEFAULT_SIGNAL_WIDTH_HZ) / SIGNAL_BINS_SHARE;
+        // Channels that were left out count too, so that the others' verdicts do not depend on them.
+        let narrowest = Channel::new(0.0..plan.narrowest_hz.min(signal_hz));
+        let points = self.points.unwrap_or_else(|| Layout::points_for(&[narrowest], rate_hz));
         Ok(Params::new(points, sample_bits)?)
     }
 
+    /// A sensor on `source`, and the tape through which the host has the same samples.
     pub(super) fn sensor(
         &self,
         params: Params,
         source: Box<dyn Source>,
         rate_hz: f64,
         real: bool,
-    ) -> Result<Sensor> {
+    ) -> Result<(Sensor, Option<Tape>)> {
+        let tape = Tape::new(source);
+        let source: Box<dyn Source> = Box::new(tape.clone());
         let open = |source| match &self.rtl {
             Some(simulator) => {
                 let straps = Straps { sample_rate_hz: rate_hz as u32, real };
@@ -53,48 +68,14 @@ impl Backend {
             None => Sensor::model(params, source, rate_hz, real),
         };
         if !self.verify {
-            return open(source);
+            return Ok((open(source)?, Some(tape)));
         }
         let [first, second] = tee(source);
-        open(first)?.with_reference(second)
+        Ok((open(first)?.with_reference(second)?, Some(tape)))
     }
 
     pub(super) fn name(&self) -> String {
         if self.rtl.is_some() { "rtl" } else { "model" }.to_owned()
-    }
-}
-
-/// What is known of where the samples come from.
-#[derive(Clone, Default)]
-pub(super) struct Origin {
-    pub(super) device: String,
-    pub(super) center_hz: Option<f64>,
-    pub(super) assumptions: Vec<String>,
-    /// The samples are a recording's, so a hole is watched to their end.
-    pub(super) is_recording: bool,
-    pub(super) recording: Option<(Metadata, Monitor)>,
-    /// The band, if it is the built-in one.
-    pub(super) truth: Option<CongestedBand>,
-    /// The true noise power across the sample rate, as a share of a full-scale tone's.
-    pub(super) noise: Option<f64>,
-    /// The simulated receiver, if the band is heard through it.
-    pub(super) simulated: Option<SimulatedTuner>,
-    /// The receiver's gain, if it was set from here.
-    pub(super) gain_db: Option<f64>,
-    pub(super) warnings: Vec<String>,
-    /// Reading every channel is slow.
-    pub(super) is_remote: bool,
-}
-
-impl Origin {
-    /// The most frames that the recording can give.
-    pub(super) fn frames(&self, params: &Params) -> Option<u64> {
-        let samples = self.recording.as_ref()?.0.samples?;
-        Some((samples / params.points() as u64 + 1).saturating_sub(TAPS as u64))
-    }
-
-    pub(super) fn gain(&self) -> f64 {
-        self.recording.as_ref().map_or(1.0, |(metadata, _)| metadata.gain)
     }
 }
 
@@ -103,6 +84,8 @@ pub struct Setup {
     pub(super) sensor: Sensor,
     pub(super) layouts: Vec<Layout>,
     pub(super) tuner: Option<Box<dyn Tuner>>,
+    /// The simulated tuner, if the band is heard through it.
+    pub(super) simulated: Option<SimulatedTuner>,
     pub(super) origin: Origin,
 }
 
@@ -117,49 +100,12 @@ impl Setup {
         let (rate_hz, real) = (metadata.sample_rate_hz, metadata.format.is_real());
         let plan = plan(channels, metadata.center_hz, rate_hz, real)?;
         let params = backend.params(&plan, rate_hz, metadata.sample_bits)?;
-        let origin = Origin { device: backend.name(), ..Origin::of(metadata, monitor) };
-        Self::new(backend.sensor(params, source, rate_hz, real)?, plan, origin)
-    }
-
-    /// The built-in congested band of a seed, whose truth is known. By default, 88 to 108 MHz in
-    /// channels of 200 kHz. A plan wider than the rate is [swept](Self::built_in_sweep).
-    pub fn built_in(
-        seed: u64,
-        center_hz: Option<f64>,
-        rate_hz: Option<f64>,
-        channels: &channels::Options,
-        backend: &Backend,
-    ) -> Result<Self> {
-        let mut channels = channels.clone();
-        let width_hz = *channels.width_hz.get_or_insert(CongestedBand::CHANNEL_WIDTH_HZ);
-        let center_hz = center_hz
-            .or(channels.range_hz.as_ref().map(|range| range.start.midpoint(range.end)))
-            .unwrap_or(CongestedBand::CENTER_HZ);
-        let rate_hz = built_in_rate_hz(rate_hz)?;
-        // As many of the band's own channels as fill the same share of the rate as by default.
-        let reach_hz = (CongestedBand::RANGE_HZ.end - CongestedBand::CENTER_HZ) * rate_hz
-            / CongestedBand::RATE_HZ;
-        let plan = Plan::new(
-            ((center_hz - reach_hz) / width_hz - 1e-9).ceil() * width_hz..center_hz + reach_hz,
-            &channels,
-        )?;
-        if !fits(&plan, rate_hz, false) {
-            let settle = SimulatedTuner::SETTLING_TIME;
-            return Self::built_in_sweep(seed, Some(rate_hz), settle, None, &channels, backend);
-        }
-        let params = backend.params(&plan, rate_hz, 12)?;
-        let band = CongestedBand::new(seed);
-        let source = band.source(&params, center_hz, rate_hz);
-        let origin = Origin {
-            device: backend.name(),
-            center_hz: Some(center_hz),
-            truth: Some(band),
-            noise: Some(
-                source.noise_power_lsb2() / f64::from(1 << (params.sample_bits() - 1)).powi(2),
-            ),
-            ..Origin::default()
-        };
-        Self::new(backend.sensor(params, Box::new(source), rate_hz, false)?, plan, origin)
+        let (sensor, tape) = backend.sensor(params, source, rate_hz, real)?;
+        Self::new(
+            sensor,
+            plan,
+            Origin { device: backend.name(), tape, ..Origin::of(metadata, monitor) },
+        )
     }
 
     /// A board, real or virtual, with samples of its own. The report calls it `name`.
@@ -184,7 +130,8 @@ impl Setup {
     ) -> Result<Self> {
         let Recording { metadata, monitor, source } = copy;
         let sensor = sensor.with_rate(metadata.sample_rate_hz);
-        let real = metadata.format.is_real();
+        let (real, tape) = (metadata.format.is_real(), Tape::new(source));
+        let source = Box::new(tape.clone());
         let sensor = match (sensor.info().paced, verify) {
             (true, false) => sensor.playing(source)?,
             (true, true) => sensor.with_reference(source)?,
@@ -194,7 +141,12 @@ impl Setup {
                 sensor.with_injection(first, real)?.with_reference(second)?
             }
         };
-        Self::remote(sensor, name, channels, Origin::of(metadata, monitor))
+        Self::remote(
+            sensor,
+            name,
+            channels,
+            Origin { tape: Some(tape), ..Origin::of(metadata, monitor) },
+        )
     }
 
     /// Makes the scan end early, with what it has, once `stop` is set.
@@ -210,7 +162,7 @@ impl Setup {
     ) -> Result<Self> {
         let info = sensor.info();
         let plan = plan(channels, origin.center_hz, known_rate_hz(info, name)?, info.real)?;
-        Self::new(sensor, plan, Origin { device: name.to_owned(), is_remote: true, ..origin })
+        Self::new(sensor, plan, Origin { device: name.to_owned(), ..origin })
     }
 
     /// A receiver that stays where it is.
@@ -235,32 +187,13 @@ impl Setup {
                 trials.pattern_frames, trials.captured_frames
             )
         }));
-        Ok(Self { sensor, layouts: vec![layout], tuner: None, origin })
-    }
-}
-
-impl Origin {
-    fn of(metadata: Metadata, monitor: Monitor) -> Self {
-        Self {
-            center_hz: metadata.center_hz,
-            assumptions: metadata.assumptions.clone(),
-            is_recording: true,
-            recording: Some((metadata, monitor)),
-            ..Self::default()
-        }
+        Ok(Self { sensor, layouts: vec![layout], tuner: None, simulated: None, origin })
     }
 }
 
 pub(super) fn known_rate_hz(info: &Info, name: &str) -> Result<f64> {
     let unknown = || Error::Setting(format!("{name} does not know its sample rate: give --rate"));
     Some(info.sample_rate_hz).filter(|&rate_hz| rate_hz > 0.0).ok_or_else(unknown)
-}
-
-pub(super) fn built_in_rate_hz(rate_hz: Option<f64>) -> Result<f64> {
-    match rate_hz.unwrap_or(CongestedBand::RATE_HZ) {
-        rate_hz @ ..=4e9 => Ok(rate_hz),
-        _ => Err(Error::Setting("the built-in band takes a --rate of at most 4G".into())),
-    }
 }
 
 /// Whether one tuning can see all of a plan, give or take the rounding of its edges.

@@ -43,7 +43,7 @@ impl Desk {
     /// Runs with `--json`, and checks the exit status.
     pub(crate) fn json(&self, arguments: &str, status: i32) -> Value {
         let ran = self.run(&format!("{arguments} --json"));
-        assert_eq!(ran.status, status, "{arguments}: {}", ran.stderr);
+        assert_eq!(ran.status, status, "{arguments}: {}{}", ran.stderr, ran.stdout);
         ran.json()
     }
 

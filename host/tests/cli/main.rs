@@ -1,7 +1,9 @@
 //! The built program, as its users run it. One test binary keeps the build quick.
 
+mod air;
 mod build;
 mod desk;
+mod floor;
 mod formats;
 mod generate;
 mod method;
@@ -11,5 +13,6 @@ mod rtl_tcp;
 mod scan;
 mod selftest;
 mod serial;
+mod signals;
 mod sweep;
 mod workshop;

@@ -29,6 +29,7 @@ fn check(name: &str, options: &str, fewest: usize, busy_mhz: &[(f64, f64)]) -> V
     report
 }
 
+const ADSB_PACKETS: &str = "adsb-packets_1090M_2000k.cu8";
 const LTE_GSM: &str = "lte-gsm_1852.5M_19200k.cs8";
 const LTE_GSM_BUSY: [(f64, f64); 8] = [
     (1842.9, 1847.0),
@@ -122,6 +123,25 @@ fn carriers_and_stop_bands_are_never_free() {
     let report =
         check("kiwisdr-dcf77.wav", "--center 77.5k --channel-width 500 --holes all", 0, &kiwi);
     assert!(report["channels"].to_string().contains("stop_band"));
+}
+
+#[test]
+#[ignore = "needs the recordings"]
+fn one_filtered_channel_and_packets_across_the_band_leave_no_hole() {
+    for (name, width) in [("nxdn48.wav", "6.25k"), (ADSB_PACKETS, "25k"), (ADSB_PACKETS, "100k")] {
+        let (status, report) = scan(name, &format!("--channel-width {width} --holes all"));
+        assert_eq!((status, holes(&report)), (1, vec![]), "{name} {width}");
+    }
+}
+
+#[test]
+#[ignore = "needs the recordings"]
+fn the_best_hole_is_in_the_quietest_range_and_is_free_when_asked_about_alone() {
+    let free = holes(&check(LTE_GSM, "--channel-width 200k --holes all", 3, &LTE_GSM_BUSY[..2]));
+    assert!(overlap(&free[0], &(1854.9e6..1855.9e6)) >= 100e3, "{free:?}");
+    for Range { start, end } in free {
+        check(LTE_GSM, &format!("--channel-width 200k --holes 1 --range {start}:{end}"), 1, &[]);
+    }
 }
 
 #[test]

@@ -1,91 +1,8 @@
 //! `scan` and `calibrate` on the built-in band and on made-up recordings.
 
+use crate::air::{Air, FLOOR_DBFS, PLAN, SAMPLES, channel};
 use crate::desk::{Desk, holes, low_edges};
-use num_complex::{Complex32, Complex64};
-use rand::prelude::*;
-use rand_distr::StandardNormal;
 use serde_json::Value;
-use std::f64::consts::TAU;
-use std::ops::Range;
-
-/// A fifth of a second at 1 MS/s. Channels are 50 kHz wide and a frame lasts 256 us.
-const SAMPLES: usize = 200_000;
-const PLAN: &str = "--rate 1M --range -400k:400k --channel-width 50k";
-
-/// The power of the noise, and its level in one channel.
-const NOISE: f64 = 1e-5;
-const FLOOR_DBFS: f64 = -63.01;
-
-/// A recording under construction.
-struct Air(Vec<Complex64>);
-
-impl Air {
-    fn noise(seed: u64) -> Self {
-        let mut rng = StdRng::seed_from_u64(seed);
-        let mut part = || rng.sample::<f64, _>(StandardNormal) * (NOISE / 2.0).sqrt();
-        Self((0..SAMPLES).map(|_| Complex64::new(part(), part())).collect())
-    }
-
-    /// Adds a tone, so many dB over the noise in one channel, that fades in and out.
-    fn tone(mut self, hz: f64, snr_db: f64, during: Range<usize>) -> Self {
-        let amplitude = (NOISE / 20.0 * 10_f64.powf(snr_db / 10.0)).sqrt();
-        for at in during.clone() {
-            let fade = ((at - during.start).min(during.end - at) as f64 / 100.0).min(1.0);
-            self.0[at] += Complex64::from_polar(amplitude * fade, TAU * hz / 1e6 * at as f64);
-        }
-        self
-    }
-
-    /// Adds a signal that is spread evenly over a range, so many dB over the noise in it.
-    fn band(mut self, center_hz: f64, width_hz: f64, snr_db: f64) -> Self {
-        let mut rng = StdRng::seed_from_u64(center_hz.to_bits());
-        let amplitude = (NOISE * 10_f64.powf(snr_db / 10.0) / SAMPLES as f64).sqrt();
-        let bin = |hz: f64| (hz / 1e6 * SAMPLES as f64) as i64;
-        let mut signal = vec![Complex32::ZERO; SAMPLES];
-        for bin in bin(center_hz - width_hz / 2.0)..bin(center_hz + width_hz / 2.0) {
-            signal[bin.rem_euclid(SAMPLES as i64) as usize] =
-                Complex32::from_polar(amplitude as f32, rng.random_range(0.0..TAU) as f32);
-        }
-        rustfft::FftPlanner::new().plan_fft_inverse(SAMPLES).process(&mut signal);
-        let signal = signal.iter().map(|more| Complex64::new(more.re.into(), more.im.into()));
-        self.0.iter_mut().zip(signal).for_each(|(sample, more)| *sample += more);
-        self
-    }
-
-    /// Fills every channel but those with these lower edges, in kHz.
-    fn busy_but(self, free_khz: &[i32]) -> Self {
-        let busy = (-400..400).step_by(50).filter(|low| !free_khz.contains(low));
-        busy.fold(self, |air, low| air.tone(f64::from(low + 25) * 1e3, 15.0, 0..SAMPLES))
-    }
-
-    fn louder(mut self, db: f64, during: Range<usize>) -> Self {
-        self.0[during].iter_mut().for_each(|sample| *sample *= 10_f64.powf(db / 20.0));
-        self
-    }
-
-    fn bytes(&self) -> Vec<u8> {
-        self.0
-            .iter()
-            .flat_map(|x| [x.re, x.im])
-            .flat_map(|part| (part as f32).to_le_bytes())
-            .collect()
-    }
-
-    fn desk(&self) -> Desk {
-        Desk::with(&[("air.cf32", &self.bytes())])
-    }
-
-    /// The lower edges, in kHz, of all its holes.
-    fn free_khz(&self, options: &str) -> Vec<i32> {
-        let report =
-            self.desk().run(&format!("scan air.cf32 {PLAN} --holes all --json {options}")).json();
-        low_edges(&report).iter().map(|hz| (hz / 1e3) as i32).collect()
-    }
-}
-
-fn channel(report: &Value, low_hz: f64) -> &Value {
-    report["channels"].as_array().unwrap().iter().find(|found| found["low_hz"] == low_hz).unwrap()
-}
 
 #[test]
 fn the_built_in_band_is_scored_against_its_truth() {
@@ -189,8 +106,10 @@ fn a_carrier_on_the_edge_between_two_channels_is_not_missed() {
     assert_eq!(air.free_khz(""), [-300]);
     let brief = Air::noise(4).busy_but(&[-300, 100, 150]).tone(150e3, 6.0, 90_000..130_000);
     assert_eq!(brief.free_khz(""), [-300]);
-    let coarse = air.desk().json("scan air.cf32 --rate 1M --channel-width 20k --points 256", 0);
-    assert!(coarse["warnings"].to_string().contains("no rows left"));
+    // These channels leave the sensor no rows for their edges, which the host watches all the same.
+    let coarse = "scan air.cf32 --rate 1M --channel-width 20k --points 256 --holes all";
+    let coarse = holes(&air.desk().json(coarse, 0));
+    assert!(!coarse.iter().any(|hole| (hole.start..=hole.end).contains(&150e3)), "{coarse:?}");
 }
 
 #[test]

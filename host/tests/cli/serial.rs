@@ -25,7 +25,7 @@ const ENDLESS_SEARCH: &str = "--center 98.1M --channel-width 200k";
 fn desk() -> Desk {
     let busy = [-24e3, -8e3, 0.0, 16e3].map(|low_hz| Signal::new(low_hz..low_hz + 8e3, 20.0));
     let mut band = Synthesizer::new(&Params::new(64, 16).unwrap(), 0.0, 64e3, busy, 1);
-    let mut samples = [Sample::default(); 16 * 64];
+    let mut samples = [Sample::default(); 20 * 64];
     assert_eq!(band.read(&mut samples).unwrap(), samples.len());
     let bytes = samples.iter().flat_map(|s| [s.i, s.q]).flat_map(i16::to_le_bytes);
     Desk::with(&[("band.cs16", &bytes.collect::<Vec<_>>())])
@@ -62,8 +62,12 @@ fn a_real_recording_gives_the_models_answer_through_the_serial_port() {
         .unwrap();
     let search = "--center 1852.5M --channel-width 200k --holes 3";
     let board = desk.emulate("lte.cs8 --rate 19.2M");
-    let through_the_port = answer(&desk, &format!("--device {} {search}", board.port));
-    assert_eq!(through_the_port, answer(&desk, &format!("lte.cs8 --rate 19.2M {search}")));
+    let (holes, [_, looks]) = answer(&desk, &format!("--device {} {search}", board.port));
+    // A board surveys its first frames for the floor, and the host all of a recording, so the
+    // samples that their tests take differ.
+    let (models_holes, [_, models_looks]) =
+        answer(&desk, &format!("lte.cs8 --rate 19.2M {search}"));
+    assert_eq!((holes, looks), (models_holes, models_looks));
 }
 
 #[test]

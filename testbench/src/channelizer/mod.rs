@@ -7,6 +7,8 @@ mod power;
 mod reorder;
 mod round;
 
+#[doc(hidden)]
+pub use batch::{FRAMES, Powers, Spectrogram};
 pub use fft::Fft;
 pub use filter::Filter;
 pub(crate) use power::CEILING;

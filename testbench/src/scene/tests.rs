@@ -188,8 +188,8 @@ fn a_score_counts_wrong_scenes_and_the_share_found() {
     let score =
         |scans: &[&[usize]]| Score(scans.iter().map(|named| Mark::new(&scene, named)).collect());
     assert!(score(&[&[0, 1], &[0, 1, 2]]).meets_targets());
-    let timid = score(&[&[0, 1], &[0, 2]]);
-    assert_eq!((timid.found(), timid.meets_targets()), (Some(0.75), false));
+    let timid = score(&[&[0, 1], &[0, 2], &[1], &[0]]);
+    assert_eq!((timid.found(), timid.meets_targets()), (Some(0.625), false));
     let rash = score(&[&[0, 1, 3], &[0, 1], &[0, 1, 4]]);
     assert_eq!((rash.wrong_seeds(), rash.meets_targets()), (vec![7, 7], false));
 }

@@ -8,6 +8,7 @@ mod devices;
 #[cfg(unix)]
 mod emulate;
 mod figures;
+mod flags;
 mod generate;
 mod plan;
 mod scan;

@@ -2,11 +2,11 @@
 
 use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs};
-use crate::terminal;
+use crate::{flags, terminal};
 use holescan::Result;
 use holescan::procedure::Procedure;
-use holescan::scan::{Calibration, Floor, Notice, Options, scan};
-use holescan::units::{parse_decibels, parse_duration};
+use holescan::scan::{Calibration, Floor, Notice, Options, Passband, try_scan};
+use holescan::units::{parse_decibels, parse_duration, parse_positive_frequency, parse_range};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -34,6 +34,12 @@ pub(crate) struct Args {
     /// Take each channel's floor from a file that `holescan calibrate` wrote
     #[arg(long, value_name = "FILE", conflicts_with = "noise_floor", value_hint = clap::ValueHint::FilePath)]
     calibration: Option<PathBuf>,
+    /// Where the receiver hears, such as 99.5M:100.5M, or "full" [default: read from the band's shape]
+    #[arg(long, value_name = "LOW:HIGH", value_parser = parse_passband, allow_hyphen_values = true)]
+    passband: Option<Passband>,
+    /// The narrowest signal that must be seen at --min-snr [default: the channel's width, at most 200k]
+    #[arg(long, value_name = "HZ", value_parser = parse_positive_frequency, allow_hyphen_values = true)]
+    signal_width: Option<f64>,
     /// Run one cycle at a time instead of queueing them all; the answer is the same
     #[arg(long)]
     stepped: bool,
@@ -54,6 +60,13 @@ fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
     }
 }
 
+fn parse_passband(text: &str) -> Result<Passband> {
+    match text.trim().eq_ignore_ascii_case("full") {
+        true => Ok(Passband::Full),
+        false => parse_range(text).map(Passband::Within),
+    }
+}
+
 pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let files = args.outputs.files();
     let inputs = Vec::from_iter(args.device.inputs().chain(args.calibration.clone()));
@@ -70,6 +83,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     };
     (options.dwell, options.watch, options.all_levels) =
         (args.dwell, args.watch, files.need_levels());
+    (options.passband, options.signal_width_hz) = (args.passband.clone(), args.signal_width);
     options.duration = input.duration.filter(|_| input.path.is_none());
 
     let is_piped = input.path.as_deref() == Some(Path::new("-"));
@@ -77,13 +91,15 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     if is_open_ended && std::io::stderr().is_terminal() {
         terminal::note("watching until the input ends: Ctrl-C or --dwell gives an answer sooner");
     }
-    let report = args.device.with_setup(|setup| {
+    let mut report = args.device.with_setup(args.signal_width, |setup| {
         let bar = terminal::share_bar("scanning");
-        scan(setup, &options, &mut |notice| match notice {
+        let listener = &mut |notice| match notice {
             Notice::Event(event) => args.outputs.print_event(&event),
             notice => bar(&notice),
-        })
+        };
+        try_scan(setup, &options, listener).map_err(flags::name_in_error)
     })?;
+    flags::name_in_warnings(&mut report);
     args.outputs.deliver(&report, args.watch)?;
     Ok(ExitCode::from(u8::from(!report.is_complete())))
 }

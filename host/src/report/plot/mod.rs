@@ -1,24 +1,27 @@
 //! The report as a picture: panels one above another, sharing an axis of frequency.
 
+mod fine;
+mod levels;
+mod look;
 mod panel;
-mod spectrum;
 mod survival;
 mod time;
+mod waterfall;
 
-use super::{Finding, Report, Verdict, counted, span_hz};
+use super::{Report, counted, span_hz};
 use crate::Result;
-use crate::chart::{self, Area, Drawn, colour};
+use crate::chart::{self, Area, Drawn};
 use crate::text::shortened;
 use crate::units::format_seconds;
-use panel::Axis;
-use plotters::prelude::*;
+use panel::{Axis, WIDTH};
 use std::ops::Range;
 use std::path::Path;
 
-const WIDTH: u32 = 1100;
 const TITLE_HEIGHT: u32 = 66;
-const SPECTRUM_HEIGHT: u32 = 380;
-const LOWER_PANEL_HEIGHT: u32 = 190;
+const LEVELS_HEIGHT: u32 = 280;
+const SPECTRUM_HEIGHT: u32 = 320;
+const WATERFALL_HEIGHT: u32 = 250;
+const LOWER_PANEL_HEIGHT: u32 = 160;
 const FOOT_HEIGHT: u32 = 28;
 
 /// How far the picture reaches beyond the plan, as a share of the plan's width.
@@ -27,7 +30,13 @@ const MARGIN: f64 = 0.25;
 type Draw = fn(&Area<'_>, &Axis, &Report) -> Drawn;
 
 pub(super) fn write(report: &Report, path: &Path) -> Result<()> {
-    let mut panels: Vec<(u32, Draw)> = vec![(SPECTRUM_HEIGHT, spectrum::draw)];
+    let mut panels: Vec<(u32, Draw)> = vec![(LEVELS_HEIGHT, levels::draw)];
+    if !report.traces.is_empty() {
+        panels.push((SPECTRUM_HEIGHT, fine::draw));
+    }
+    if report.traces.len() == 1 && report.tunings.len() <= 1 {
+        panels.push((WATERFALL_HEIGHT, waterfall::draw));
+    }
     if !report.survivors.is_empty() {
         panels.push((LOWER_PANEL_HEIGHT, survival::draw));
     }
@@ -70,46 +79,4 @@ fn subtitle(report: &Report) -> String {
         parts.push(counted(report.warnings.len() as u64, "warning"));
     }
     parts.join("  \u{b7}  ")
-}
-
-/// How a verdict is shown.
-#[derive(Clone, Copy, PartialEq)]
-struct Look {
-    label: &'static str,
-    colour: RGBColor,
-}
-
-const REFERENCE: Look = Look { label: "outside the plan", colour: RGBColor(0xdd, 0xdd, 0xdd) };
-const UNUSABLE: Look = Look { label: "unusable", colour: colour::GREY };
-const BUSY: Look = Look { label: "busy", colour: colour::ORANGE };
-const UNDECIDED: Look = Look { label: "undecided", colour: colour::SKY };
-const FREE: Look = Look { label: "free", colour: colour::GREEN };
-
-/// In the order of drawing: where channels share a pixel, the later look wins.
-const LOOKS: [Look; 5] = [REFERENCE, UNUSABLE, BUSY, UNDECIDED, FREE];
-
-impl Look {
-    /// The channels that are shown this way.
-    fn among(self, findings: &[Finding]) -> impl Iterator<Item = &Finding> {
-        findings.iter().filter(move |found| Self::from(found.verdict) == self)
-    }
-
-    /// A pale form of its colour.
-    fn tint(self) -> RGBColor {
-        let RGBColor(red, green, blue) = self.colour;
-        let pale = |level: u8| 255 - (255 - level) / 3;
-        RGBColor(pale(red), pale(green), pale(blue))
-    }
-}
-
-impl From<Verdict> for Look {
-    fn from(verdict: Verdict) -> Self {
-        match verdict {
-            Verdict::Free => FREE,
-            Verdict::Busy => BUSY,
-            Verdict::Undecided => UNDECIDED,
-            Verdict::Unusable(_) => UNUSABLE,
-            Verdict::Reference => REFERENCE,
-        }
-    }
 }

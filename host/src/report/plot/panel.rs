@@ -1,6 +1,6 @@
 //! What the panels share: the axis of frequency, the frame, bars and legends.
 
-use super::{Look, WIDTH};
+use super::look::Look;
 use crate::chart::{self, Area, Drawn, colour};
 use crate::report::Finding;
 use crate::units::FrequencyScale;
@@ -11,6 +11,8 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+/// The width of the picture.
+pub(super) const WIDTH: u32 = 1100;
 /// The edges of every panel's plotting area.
 pub(super) const LEFT: i32 = 76;
 pub(super) const RIGHT: i32 = WIDTH as i32 - 56;
@@ -52,6 +54,13 @@ impl Axis {
     pub(super) fn x(&self, hz: f64) -> i32 {
         let share = (hz - self.span_hz.start) / (self.span_hz.end - self.span_hz.start);
         LEFT + (share.clamp(0.0, 1.0) * f64::from(RIGHT - LEFT)).round() as i32
+    }
+
+    /// The columns of pixels that a range covers: at least one, if it is on the axis.
+    pub(super) fn columns(&self, range_hz: &Range<f64>) -> Range<i32> {
+        let (left, right) = (self.x(range_hz.start), self.x(range_hz.end));
+        let is_shown = range_hz.end > self.span_hz.start && range_hz.start < self.span_hz.end;
+        left..if is_shown { right.max(left + 1) } else { left }
     }
 
     /// The pixels of a bar: at least one, and short of its neighbour if there is room.
@@ -167,7 +176,7 @@ impl<'a, 'b> Panel<'a, 'b> {
 }
 
 /// The shape that stands for something in a legend.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Key {
     Bar,
     Line,

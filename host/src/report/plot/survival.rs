@@ -1,6 +1,6 @@
 //! How many cycles each channel survived, and how many channels survived each cycle.
 
-use super::LOOKS;
+use super::look::LOOKS;
 use super::panel::{Axis, Panel, RIGHT, label};
 use crate::chart::{Area, Drawn};
 use crate::report::{Finding, Report, Verdict};

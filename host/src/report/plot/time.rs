@@ -1,6 +1,6 @@
 //! Where the time of a sweep went.
 
-use super::Look;
+use super::look::Look;
 use super::panel::{Axis, Key, Panel, ticks};
 use crate::chart::{Area, Drawn, colour};
 use crate::report::{Report, Tuning, counted};

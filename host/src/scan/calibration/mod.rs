@@ -4,14 +4,14 @@ mod measure;
 
 pub use measure::calibrate;
 
-use super::floor::{FLOOR_DBFS, Floors};
-use super::ruler::Ruler;
+use super::error::{FLOOR_DBFS, ScanError};
+use super::units::Units;
 use crate::channels::Channel;
 use crate::device::{Info, Layout};
+use crate::floor::Standing;
 use crate::median::median;
 use crate::output::write_whole;
-use crate::report::Obstacle;
-use crate::units::{decibels, format_frequency};
+use crate::units::decibels;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -124,62 +124,53 @@ impl Calibration {
         median(self.channels.iter().map(|entry| entry.floor_dbfs))
     }
 
-    /// The floors of each layout, if it has every one of their channels as they will be measured.
-    pub(super) fn floors(
+    /// Refuses a scan unless it has every one of its channels, as they will be measured.
+    pub(super) fn check<'a>(
         &self,
         info: &Info,
         gain_db: Option<f64>,
-        layouts: &[Layout],
-        ruler: &Ruler,
-    ) -> Result<Vec<Floors>> {
+        layouts: impl Iterator<Item = &'a Layout>,
+    ) -> std::result::Result<(), ScanError> {
+        let (then_hz, now_hz) = (self.sample_rate_hz, info.sample_rate_hz);
         // A board knows its rate only to the hertz.
-        if (self.sample_rate_hz - info.sample_rate_hz).abs() >= 1.0 {
-            let [then, now] = [self.sample_rate_hz, info.sample_rate_hz].map(format_frequency);
-            return Err(Error::Input(format!(
-                "the calibration was made at a sample rate of {then}, not {now}: calibrate again at this rate"
-            )));
+        if (then_hz - now_hz).abs() >= 1.0 {
+            return Err(ScanError::CalibratedAtOtherRate { then_hz, now_hz });
         }
-        if let Some((then, now)) = self.gain_db.zip(gain_db).filter(|(then, now)| then != now) {
-            return Err(Error::Input(format!(
-                "the calibration was made at a gain of {then} dB, not {now} dB: give --gain {then}, or calibrate again"
-            )));
+        if let Some((then_db, now_db)) = self.gain_db.zip(gain_db).filter(|(then, now)| then != now)
+        {
+            return Err(ScanError::CalibratedAtOtherGain { then_db, now_db });
         }
-        let floors = |layout: &Layout| {
-            let floors =
-                layout.channels().map(|cell| self.floor(&cell.channel, layout.center_hz, ruler));
-            let floors = floors.collect::<Result<Vec<_>>>()?;
-            // Cells between channels take the floor of the next one.
-            let next =
-                |at| layout.channel_cells.partition_point(|&cell| cell < at).min(floors.len() - 1);
-            Ok(Floors::stated((0..layout.cells.len()).map(|at| floors[next(at)]).collect()))
-        };
-        layouts.iter().map(floors).collect()
+        for (layout, cell) in
+            layouts.flat_map(|layout| layout.channels().map(move |cell| (layout, cell)))
+        {
+            let channel = || cell.channel.clone();
+            let entry =
+                self.entry(&cell.channel).ok_or_else(|| ScanError::NotCalibrated(channel()))?;
+            let (then_hz, now_hz) = (entry.center_hz, layout.center_hz);
+            if (then_hz - now_hz).abs() >= SAME_HZ {
+                return Err(ScanError::CalibratedElsewhere { channel: channel(), then_hz, now_hz });
+            }
+        }
+        Ok(())
     }
 
-    fn floor(
-        &self,
-        channel: &Channel,
-        center_hz: f64,
-        ruler: &Ruler,
-    ) -> Result<std::result::Result<f64, Obstacle>> {
+    /// A channel's floor, as the power of a bin, and its standing.
+    pub(super) fn floor(&self, channel: &Channel, units: &Units) -> (f64, Standing) {
+        let Some(entry) = self.entry(channel) else { return (0.0, Standing::Silent) };
+        let standing = match entry.flaw {
+            None | Some(Flaw::Spur) => Standing::Heard,
+            Some(Flaw::StopBand) => Standing::StopBand,
+            Some(Flaw::Dc) => Standing::Dc,
+            Some(Flaw::NoSignal) => Standing::Silent,
+        };
+        (units.power(entry.floor_dbfs, channel.width_hz()), standing)
+    }
+
+    fn entry(&self, channel: &Channel) -> Option<&Entry> {
         let same = |a: f64, b: f64| (a - b).abs() < SAME_HZ;
         let at = self.channels.partition_point(|entry| entry.low_hz < channel.low_hz - SAME_HZ);
-        let entry = (self.channels.get(at))
-            .filter(|entry| same(entry.low_hz, channel.low_hz) && same(entry.high_hz, channel.high_hz))
-            .ok_or_else(|| Error::Input(format!(
-                "the calibration has no channel {channel}: use the plan it was made with, or calibrate again"
-            )))?;
-        if !same(entry.center_hz, center_hz) {
-            let [then, now] = [entry.center_hz, center_hz].map(format_frequency);
-            return Err(Error::Input(format!(
-                "the channel {channel} was calibrated with the receiver at {then}, not {now}: use the same --center and --range, or calibrate again"
-            )));
-        }
-        Ok(match entry.flaw {
-            None | Some(Flaw::Spur) => Ok(ruler.power(entry.floor_dbfs, channel.width_hz())),
-            Some(Flaw::StopBand) => Err(Obstacle::StopBand),
-            Some(Flaw::Dc) => Err(Obstacle::Dc),
-            Some(Flaw::NoSignal) => Err(Obstacle::NoSignal),
-        })
+        let entry = self.channels.get(at)?;
+        (same(entry.low_hz, channel.low_hz) && same(entry.high_hz, channel.high_hz))
+            .then_some(entry)
     }
 }

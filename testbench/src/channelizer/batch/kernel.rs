@@ -4,7 +4,7 @@
 //! it is inlined into [`Vectors::enter`], and so compiled once for each instruction set.
 
 use super::vector::{Floats, Vectors};
-use super::{Batch, FRAMES, Run, Sums};
+use super::{Batch, FRAMES, Powers, Run, Sums};
 use crate::Sample;
 use crate::channelizer::{CEILING, position};
 use holescan_rtl::channelizer::{Widths, tables};
@@ -70,6 +70,26 @@ impl<V: Vectors, F: Floats<V>> Batch for Kernel<V, F> {
             },
         );
         peaks.map(|peak| peak >= CEILING as f64)
+    }
+
+    fn powers(&mut self, samples: &[Sample], frames: usize, powers: &mut [Powers]) {
+        self.vectors.enter(
+            #[inline(always)]
+            || {
+                for first_frame in (0..frames).step_by(V::LANES) {
+                    self.filter(&samples[first_frame * self.rows.len()..]);
+                    self.transform();
+                    for (&position, bin) in self.positions.iter().zip(&mut *powers) {
+                        let mut exact = [0.0; FRAMES];
+                        let power = self.power(&self.rows[usize::from(position)]);
+                        self.vectors.store_doubles(power, &mut exact);
+                        for (lane, power) in bin[first_frame..][..V::LANES].iter_mut().zip(exact) {
+                            *lane = (power as f32).min(CEILING as f32);
+                        }
+                    }
+                }
+            },
+        );
     }
 }
 

@@ -13,7 +13,7 @@ use holescan_rtl::{Params, TAPS};
 use std::ops::Range;
 
 /// Frames in a batch.
-pub(crate) const FRAMES: usize = 16;
+pub const FRAMES: usize = 16;
 
 /// Blocks of N samples that a batch is made from.
 pub(crate) const BLOCKS: usize = FRAMES + TAPS - 1;
@@ -23,6 +23,9 @@ pub(crate) type Run = (usize, Range<usize>);
 
 /// A channel's sum in each frame of a batch: a whole number, yet to be held to the ceiling.
 pub(crate) type Sums = [f64; FRAMES];
+
+/// A bin's power in each frame of a batch.
+pub type Powers = [f32; FRAMES];
 
 /// Turns samples into channel sums. Every kind gives the same results, to the last bit.
 pub(crate) trait Batch: Send {
@@ -36,6 +39,25 @@ pub(crate) trait Batch: Send {
         runs: &[Run],
         sums: &mut [Sums],
     ) -> [bool; FRAMES];
+
+    /// As [`Self::add_sums`], but gives each bin's own power, held to the ceiling.
+    fn powers(&mut self, samples: &[Sample], frames: usize, powers: &mut [Powers]);
+}
+
+/// The channelizer's powers, bin by bin, which the sensor itself only sums.
+pub struct Spectrogram(Box<dyn Batch>);
+
+impl Spectrogram {
+    /// The fastest kind that runs here.
+    pub fn new(params: &Params) -> Self {
+        Self(fastest(params))
+    }
+
+    /// Fills the first `frames` lanes of each of the N bins, given `FRAMES + TAPS - 1` blocks of N
+    /// samples. The other lanes may be anything.
+    pub fn powers(&mut self, samples: &[Sample], frames: usize, powers: &mut [Powers]) {
+        self.0.powers(samples, frames, powers);
+    }
 }
 
 /// The fastest kind that runs here.
@@ -76,6 +98,17 @@ impl Batch for Channelizer {
         }
         overloads
     }
+
+    fn powers(&mut self, samples: &[Sample], frames: usize, powers: &mut [Powers]) {
+        let points = self.params.points();
+        let mut exact = vec![0; points];
+        for (frame, window) in
+            samples.windows(TAPS * points).step_by(points).take(frames).enumerate()
+        {
+            self.frame(window, &mut exact);
+            powers.iter_mut().zip(&exact).for_each(|(bin, &power)| bin[frame] = power as f32);
+        }
+    }
 }
 
 #[cfg(test)]
@@ -110,9 +143,12 @@ mod tests {
                 let mut sums = vec![[0.0; FRAMES]; points + 1];
                 let overloads = batch.add_sums(&samples, FRAMES, &runs, &mut sums);
                 sums.as_flattened_mut().iter_mut().for_each(|sum| *sum = sum.min(CEILING as f64));
-                (sums, overloads)
+                let mut powers = vec![[0.0; FRAMES]; points];
+                batch.powers(&samples, FRAMES, &mut powers);
+                (sums, overloads, powers)
             };
             let expected = sums(&mut Channelizer::new(&params));
+            assert_eq!(expected.2[5], expected.0[5].map(|sum| sum as f32));
             assert!(expected.0[points][0] > 2_f64.powi(32));
             assert_eq!(
                 (expected.1[0], expected.1[FRAMES - 1]),

@@ -61,7 +61,11 @@ impl Args {
 
     /// Opens the input and the sensor, and does `work` with them. Waveforms are written even if
     /// it fails, since that is when they are wanted most.
-    pub(crate) fn with_setup<T>(&self, work: impl FnOnce(Setup) -> Result<T>) -> Result<T> {
+    pub(crate) fn with_setup<T>(
+        &self,
+        signal_width_hz: Option<f64>,
+        work: impl FnOnce(Setup) -> Result<T>,
+    ) -> Result<T> {
         if self.vcd.is_some() && self.device != "rtl" {
             return Err(Error::Setting("only the RTL has waveforms: add --device rtl".into()));
         }
@@ -69,12 +73,15 @@ impl Args {
         self.tuner.check(&self.device, self.input.path.is_some())?;
 
         let waveform = self.vcd.as_ref().map(|_| Waveform::default());
+        let mut backend = Backend::default();
+        (backend.verify, backend.points) = (self.verify, self.points);
+        backend.signal_width_hz = signal_width_hz;
+        backend.rtl = (self.device == "rtl").then(|| simulator(waveform.clone()));
         let setup = match self.device.as_str() {
-            "model" => self.simulated(None),
-            "rtl" => self.simulated(Some(simulator(waveform.clone()))),
+            "model" | "rtl" => self.simulated(&backend),
             device => device
                 .strip_prefix(tuner::RTL_TCP)
-                .map_or_else(|| self.board(), |at| self.dongle(at)),
+                .map_or_else(|| self.board(), |at| self.dongle(at, &backend)),
         };
         let result = work(setup?.with_stop_flag(terminal::stop_flag()));
         if let Some((path, waveform)) = self.vcd.as_ref().zip(waveform) {
@@ -89,24 +96,18 @@ impl Args {
         result
     }
 
-    fn backend(&self, rtl: Option<Simulator>) -> Backend {
-        let mut backend = Backend::default();
-        (backend.rtl, backend.verify, backend.points) = (rtl, self.verify, self.points);
-        backend
-    }
-
-    fn dongle(&self, address: &str) -> Result<Setup> {
+    fn dongle(&self, address: &str, backend: &Backend) -> Result<Setup> {
         let (mut settings, channels) =
             (self.tuner.rtl_tcp(self.input.rate), self.channels.options());
         settings.swap_iq = self.input.swap_iq;
         let address = address.trim_end_matches('/');
-        Setup::rtl_tcp(address, &settings, self.input.center, &channels, &self.backend(None))
+        Setup::rtl_tcp(address, &settings, self.input.center, &channels, backend)
     }
 
-    fn simulated(&self, rtl: Option<Simulator>) -> Result<Setup> {
-        let (input, channels, backend) = (&self.input, self.channels.options(), self.backend(rtl));
+    fn simulated(&self, backend: &Backend) -> Result<Setup> {
+        let (input, channels) = (&self.input, self.channels.options());
         match &input.path {
-            Some(path) => Setup::recording(self.open(path, None)?, &channels, &backend),
+            Some(path) => Setup::recording(self.open(path, None)?, &channels, backend),
             None if input.swap_iq => {
                 Err(Error::Setting("the built-in band is not mirrored: leave out --swap-iq".into()))
             }
@@ -114,10 +115,10 @@ impl Args {
                 Some(settle) => {
                     let follower = self.tuner.command()?;
                     Setup::built_in_sweep(
-                        self.seed, input.rate, settle, follower, &channels, &backend,
+                        self.seed, input.rate, settle, follower, &channels, backend,
                     )
                 }
-                None => Setup::built_in(self.seed, input.center, input.rate, &channels, &backend),
+                None => Setup::built_in(self.seed, input.center, input.rate, &channels, backend),
             },
         }
     }

@@ -1,0 +1,44 @@
+//! The options that bear on the library's warnings and errors, which name none themselves.
+
+use holescan::Error;
+use holescan::report::{Report, Warning};
+use holescan::scan::ScanError;
+
+/// Ends each of the report's warnings with the options that can help.
+pub(crate) fn name_in_warnings(report: &mut Report) {
+    for warning in &report.typed_warnings {
+        let flags = match warning {
+            Warning::AmbiguousFloor => "--passband, --calibration",
+            Warning::FloorIsNotNoise | Warning::NoGapAboveFloor => "--calibration",
+            Warning::Gated | Warning::UnderStatedFloor => "--noise-floor",
+            Warning::NoiseUnderRounding => "--input-gain, --channel-width",
+            Warning::LoudStart => "--start",
+            Warning::UnwatchedEdges => "--channel-width, --range",
+            Warning::MissedFrames => "--range",
+            Warning::OnlySelectedWereTested => "--procedure",
+            Warning::BudgetSpent => "--budget",
+            Warning::EndedUndecided => "--min-snr, --error",
+            Warning::EndedBeforeDwell => "--dwell",
+            _ => continue,
+        };
+        let plain = warning.to_string();
+        for sentence in report.warnings.iter_mut().filter(|sentence| **sentence == plain) {
+            *sentence = format!("{plain} ({flags})");
+        }
+    }
+}
+
+/// The error, ending with the options that can cure it.
+pub(crate) fn name_in_error(error: ScanError) -> Error {
+    let flags = match &error {
+        ScanError::TooShort { .. } => "--channel-width, --signal-width".to_owned(),
+        ScanError::FloorOutOfRange(_) => "--noise-floor".to_owned(),
+        ScanError::PassbandHoldsNoChannel(_) => "--passband".to_owned(),
+        ScanError::SignalTooNarrow { .. } => "--signal-width, --points".to_owned(),
+        ScanError::CalibratedAtOtherRate { .. } => "--rate".to_owned(),
+        ScanError::CalibratedAtOtherGain { then_db, .. } => format!("give --gain {then_db}"),
+        ScanError::CalibratedElsewhere { .. } => "--center, --range".to_owned(),
+        _ => return error.into(),
+    };
+    Error::Setting(format!("{error} ({flags})"))
+}

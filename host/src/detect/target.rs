@@ -1,0 +1,199 @@
+//! A channel as bins, and the probes that watch them.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// The share of a flat signal's level that leaks into a bin whose centre is 0, 0.1 ... 1 bin beyond
+/// the signal's edge. It follows from the channelizer's filter, whose sidelobes are under the last.
+const LEAKS: [f64; 11] =
+    [0.5, 0.376, 0.256, 0.153, 0.076, 0.0295, 0.0084, 0.0016, 2e-4, 2e-5, 1e-5];
+
+/// A neighbour's level is taken from a channel's width beyond the edge, but no more bins than this.
+const MOST_NEIGHBOUR_BINS: f64 = 32.0;
+
+/// A signal is sought apart from its channel if it is under this share of the channel's width.
+/// Parts overlap by half, so the best of them holds this share of the signal too.
+const PART_SHARE: f64 = 0.75;
+
+/// An edge that falls on a bin's centre must not move by a bin for a rounding error.
+const SLACK_BINS: f64 = 1e-6;
+
+/// What is the same for all the channels of a tuning.
+#[derive(Clone, Debug)]
+pub(crate) struct Aim {
+    /// The bins that the receiver sees. DC is bin `points / 2`.
+    pub(crate) seen: Range<usize>,
+    pub(crate) dc: usize,
+    /// The narrowest signal that must be seen, in bins.
+    pub(crate) signal_bins: f64,
+    /// Each bin is measured by itself. A board sums the guard bins at an edge together.
+    pub(crate) has_every_bin: bool,
+    /// DC was put on an edge on purpose, so its spike there means nothing.
+    pub(crate) avoids_dc: bool,
+}
+
+/// Guard bins at an edge of a channel.
+#[derive(Clone, Debug)]
+pub(super) struct Guard {
+    pub(super) probe: usize,
+    /// The probe on what lies beyond, if the band goes on.
+    pub(super) neighbour: Option<usize>,
+    /// Its two bins that are nearest the edge, the nearer first.
+    pub(super) beyond: Option<[usize; 2]>,
+    /// The share of its level that leaks into these bins, if it is flat and ends at the edge.
+    pub(super) leak: f64,
+}
+
+/// A channel, as the numbers of its probes.
+#[derive(Clone, Debug)]
+pub(crate) struct Target {
+    /// Its bins, less the guards: those that the sensor tests. They are the probe `whole`.
+    pub(crate) bins: Range<usize>,
+    pub(super) whole: usize,
+    /// The DC bin, if that is in it or on its edge.
+    pub(super) dc: Option<usize>,
+    /// Overlapping parts as wide as the narrowest signal. Empty if that fills the channel.
+    pub(super) parts: Vec<usize>,
+    /// The share of a signal's SNR that the best part is sure to see.
+    pub(super) part_share: f64,
+    /// The width of the narrowest signal, in bins.
+    pub(super) signal_bins: f64,
+    pub(super) guards: Vec<Guard>,
+    /// From each edge to a bin inside its own bins.
+    pub(super) margins: Vec<Range<f64>>,
+}
+
+impl Target {
+    /// Whether it is searched for narrower signals, and the bins and share of the SNR of a part.
+    pub(crate) fn part(&self, probes: &[Range<usize>]) -> Option<(usize, f64)> {
+        Some((probes[*self.parts.first()?].len(), self.part_share))
+    }
+}
+
+impl Aim {
+    /// The targets of some channels, and their probes, of which the first are the channels' own.
+    /// Each channel is its bins and its edges, which count in bins too.
+    pub(crate) fn targets(
+        &self,
+        channels: &[(Range<usize>, Range<f64>)],
+    ) -> (Vec<Target>, Vec<Range<usize>>) {
+        let mut probes = Vec::from_iter(channels.iter().map(|(bins, _)| bins.clone()));
+        let mut numbers: HashMap<_, _> = probes.iter().cloned().zip(0..).collect();
+        let mut probe = |bins: Range<usize>| {
+            *numbers.entry(bins.clone()).or_insert_with(|| {
+                probes.push(bins);
+                probes.len() - 1
+            })
+        };
+        let target = |(whole, (bins, edges)): (usize, &(Range<usize>, Range<f64>))| {
+            let width = edges.end - edges.start;
+            let signal_bins = self.signal_bins.min(width);
+            let part = (signal_bins.round() as usize).clamp(1, bins.len());
+            let starts =
+                (bins.start..bins.end - part).step_by(part.div_ceil(2)).chain([bins.end - part]);
+            let parts = starts.filter(|_| signal_bins < PART_SHARE * width);
+            let parts = parts.map(|start| probe(start..start + part)).collect();
+            let reach = width.min(MOST_NEIGHBOUR_BINS);
+            let guards = [(edges.start, 1.0), (edges.end, -1.0)];
+            let guards = guards
+                .into_iter()
+                .flat_map(|(edge, inward)| self.guards(edge, inward, reach, &mut probe));
+            let margins = [edges.start..bins.start as f64 + 0.5, bins.end as f64 - 1.5..edges.end];
+            Target {
+                bins: bins.clone(),
+                whole,
+                dc: Some(self.dc).filter(|&dc| {
+                    !self.avoids_dc && (edges.start - 0.5..=edges.end + 0.5).contains(&(dc as f64))
+                }),
+                parts,
+                part_share: PART_SHARE * (signal_bins / part as f64).min(1.0),
+                signal_bins,
+                guards: guards.collect(),
+                margins: margins
+                    .into_iter()
+                    .filter(|it| {
+                        !(self.avoids_dc
+                            && (it.start - 0.5..it.end + 0.5).contains(&(self.dc as f64)))
+                    })
+                    .collect(),
+            }
+        };
+        (channels.iter().enumerate().map(target).collect(), probes)
+    }
+
+    /// The guards at an edge. The channel lies `inward` of it: 1 for above, -1 for below.
+    fn guards(
+        &self,
+        edge: f64,
+        inward: f64,
+        reach: f64,
+        probe: &mut impl FnMut(Range<usize>) -> usize,
+    ) -> Vec<Guard> {
+        // The bins that are at least one bin inside a range.
+        let inside = |low: f64, high: f64| {
+            let bins =
+                (low + 1.0 - SLACK_BINS).ceil() as usize..(high + SLACK_BINS).floor() as usize;
+            bins.start.max(self.seen.start)..bins.end.min(self.seen.end)
+        };
+        let far = edge - inward * reach;
+        let neighbour = Some(inside(edge.min(far), edge.max(far))).filter(|bins| !bins.is_empty());
+        let beyond = neighbour.clone().map(|bins| match (inward > 0.0, bins.len().min(2) - 1) {
+            (true, step) => [bins.end - 1, bins.end - 1 - step],
+            (false, step) => [bins.start, bins.start + step],
+        });
+        let near = (edge + SLACK_BINS).floor() as usize..(edge + 1.0 - SLACK_BINS).ceil() as usize;
+        let near = near.start.max(self.seen.start)..near.end.min(self.seen.end);
+        let depth = |bin: usize| (bin as f64 - edge) * inward;
+        let runs = match self.has_every_bin {
+            // A bin that lies mostly beyond the edge is the neighbour's.
+            true => Vec::from_iter(near.filter(|&bin| depth(bin) >= -0.5).map(|bin| bin..bin + 1)),
+            false => vec![near],
+        };
+        let is_watched =
+            |bins: &Range<usize>| !(bins.is_empty() || self.avoids_dc && bins.contains(&self.dc));
+        let guard = |bins: Range<usize>| {
+            let leak = bins.clone().map(|bin| leak(depth(bin))).sum::<f64>() / bins.len() as f64;
+            Guard {
+                probe: probe(bins),
+                neighbour: neighbour.clone().map(&mut *probe),
+                beyond,
+                leak,
+            }
+        };
+        runs.into_iter().filter(is_watched).map(guard).collect()
+    }
+}
+
+/// What a flat signal leaks into a bin whose centre is so many bins beyond its edge.
+fn leak(depth: f64) -> f64 {
+    let place = (10.0 * depth.abs()).min(9.999);
+    let (below, above) = (LEAKS[place as usize], LEAKS[place as usize + 1]);
+    let leak = below * (above / below).powf(place.fract());
+    if depth < 0.0 { 1.0 - leak } else { leak }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use holescan_rtl::Params;
+    use holescan_rtl::channelizer::tables::coefficients;
+    use num_complex::Complex64;
+
+    #[test]
+    fn the_leaks_are_the_filters() {
+        const STEPS: usize = 200;
+        let taps = coefficients(&Params::new(64, 12).unwrap());
+        let mut response = vec![Complex64::ZERO; 64 * STEPS];
+        response.iter_mut().zip(taps).for_each(|(slot, tap)| *slot = f64::from(tap).into());
+        rustfft::FftPlanner::new().plan_fft_forward(response.len()).process(&mut response);
+        let power = |lines: &[Complex64]| lines.iter().map(Complex64::norm_sqr).sum::<f64>();
+        for step in (5..STEPS).step_by(10) {
+            let exact = power(&response[step..32 * STEPS]) / power(&response);
+            let stated = leak((step as f64 - 0.5) / STEPS as f64);
+            assert!(
+                (0.93 * exact..1.05 * exact + 1e-4).contains(&stated),
+                "{step}: {stated} {exact}"
+            );
+        }
+    }
+}

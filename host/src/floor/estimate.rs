@@ -1,0 +1,120 @@
+//! From a spectrum to its floor.
+
+use super::gain::GainReference;
+use super::noise::NoiseTest;
+use super::noise_floor::{NoiseFloor, Standing};
+use super::quiet::{CELLS, Cell, cells};
+use super::shape::{Under, shape};
+use crate::spectrum::Spectrum;
+use crate::units::power_ratio;
+use std::ops::Range;
+
+/// If the gain moved by more than this factor (1 dB), the levels are taken again without it.
+const STEADY_GAIN: f64 = 1.26;
+
+/// Noise on both sides of up to this many other cells is tested as one stretch, since the ripple
+/// of OFDM, or a spur, would otherwise cut it up.
+const BRIDGED_CELLS: usize = 4;
+
+/// A slot is tested only if its mean over all the input is within this many times its floor. Any
+/// louder and it holds a signal that the other tests will see.
+const QUIET: f64 = 2.0;
+
+/// A stretch is too slight to stand against those that fail if they are this many times as wide.
+const SLIGHT: usize = 4;
+
+/// Estimates the floor. `passband`, if it is stated, is in shares of the sample rate from DC.
+pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> NoiseFloor {
+    let bin = |offset: f64| ((offset + 0.5) * spectrum.points as f64).ceil() as usize;
+    let heard = passband.map_or(0..spectrum.points, |band| bin(band.start)..bin(band.end));
+    let read = |gains: &[f64]| {
+        let cells = cells(spectrum, gains, &heard);
+        let (unders, level_db) = shape(&cells, spectrum.real, passband)?;
+        let passed = cells.iter().zip(&unders).filter(|(_, it)| it.standing <= Standing::Ambiguous);
+        let slots = passed.flat_map(|(cell, under)| {
+            cell.slots.iter().map(|slot| (slot, power_ratio(under.likely_db.into())))
+        });
+        let gain = GainReference::new(spectrum, slots);
+        Some(Reading { cells, unders, level_db, gain })
+    };
+    let Some(mut reading) = read(&vec![1.0; spectrum.blocks.len()]) else {
+        return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
+    };
+    let gains = reading.gain.gains(spectrum);
+    if gains.iter().any(|gain| !(STEADY_GAIN.recip()..STEADY_GAIN).contains(gain)) {
+        reading = read(&gains).unwrap_or(reading);
+    }
+    // Distortion is modulated like the signals that make it, but it is the receiver's floor.
+    if !reading.gain.is_distorted(spectrum) {
+        reading.refuse_what_is_not_noise(spectrum);
+    }
+    reading.into_floor(spectrum.points)
+}
+
+/// The floor, cell by cell.
+struct Reading {
+    cells: Vec<Cell>,
+    unders: Vec<Under>,
+    level_db: f32,
+    gain: GainReference,
+}
+
+impl Reading {
+    /// A stretch that fails takes only itself out. But if most of the supposed noise fails, the
+    /// rest is at the level of a signal too.
+    fn refuse_what_is_not_noise(&mut self, spectrum: &Spectrum) {
+        let noise = Vec::from_iter((0..self.cells.len()).filter(|&at| self.unders[at].is_noise()));
+        let bridged = (BRIDGED_CELLS * self.cells.len()).div_ceil(CELLS);
+        let is_stretch = |a: &usize, b: &usize| b - a <= bridged + 1;
+        let gain = self.gain.mean(spectrum);
+        let mut test = NoiseTest::new(spectrum);
+        let quiet_bins = |stretch: &[usize]| {
+            let quiet = stretch.iter().flat_map(|&at| {
+                let most = QUIET * gain * power_ratio(self.unders[at].likely_db.into());
+                let slots = self.cells[at].slots.iter().map(|slot| slot.bins.clone());
+                slots.filter(move |bins| {
+                    spectrum.mean_power(bins).is_some_and(|power| power <= most)
+                })
+            });
+            Vec::from_iter(quiet)
+        };
+        let all = quiet_bins(&noise);
+        let suspected = !all.is_empty() && test.has_kurtosis(&all, false);
+        let is_one_signal =
+            noise.chunk_by(is_stretch).count() > 1 && !all.is_empty() && test.is_one_signal(&all);
+        let mut is_refused = |stretch: &&[usize]| {
+            let quiet = quiet_bins(stretch);
+            is_one_signal || !quiet.is_empty() && test.refuses(&quiet, suspected)
+        };
+        let refused = Vec::from_iter(noise.chunk_by(is_stretch).filter(&mut is_refused));
+        let mut refuse = |cells: Range<usize>| {
+            let unders = self.unders[cells].iter_mut();
+            unders.for_each(|under| under.standing = under.standing.max(Standing::NotNoise));
+        };
+        refused.iter().for_each(|stretch| refuse(stretch[0]..stretch[stretch.len() - 1] + 1));
+        let count = refused.concat().len();
+        if 2 * count > noise.len() {
+            let slight =
+                noise.chunk_by(is_stretch).filter(|stretch| SLIGHT * stretch.len() < count);
+            slight.for_each(|stretch| refuse(stretch[0]..stretch[stretch.len() - 1] + 1));
+        }
+    }
+
+    fn into_floor(self, points: usize) -> NoiseFloor {
+        let under = |bin: usize| {
+            let at = self.cells.partition_point(|cell| cell.bins.end <= bin);
+            self.unders[at.min(self.cells.len() - 1)]
+        };
+        let power = |db: f32| power_ratio(db.into());
+        let measured = |cell: &Cell| Some((cell.bins.start.midpoint(cell.bins.end), cell.quiet?));
+        NoiseFloor {
+            likely: (0..points).map(|bin| power(under(bin).likely_db)).collect(),
+            lowest: (0..points).map(|bin| power(under(bin).lowest_db)).collect(),
+            response: (0..points).map(|bin| power(under(bin).response_db)).collect(),
+            standing: (0..points).map(|bin| under(bin).standing).collect(),
+            level: power(self.level_db),
+            cells: self.cells.iter().filter_map(measured).collect(),
+            gain: Some(self.gain),
+        }
+    }
+}

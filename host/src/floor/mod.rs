@@ -1,0 +1,22 @@
+//! The receiver's noise and gain, how sure they are, and where it is deaf.
+//!
+//! One estimator serves recordings, pipes, boards, sweeps and calibration. It finds each slot's
+//! level between signals (`quiet`), the cheapest floors under those levels (`path`, `prices`,
+//! `shape`), how the gain moved (`gain`), and whether what it took for noise is noise (`noise`).
+//! It knows nothing of channels or of procedures.
+
+mod estimate;
+mod gain;
+mod levels;
+mod noise;
+mod noise_floor;
+mod path;
+mod prices;
+mod quiet;
+mod reading;
+mod shape;
+mod sweep;
+
+pub(crate) use estimate::estimate;
+pub(crate) use noise_floor::{NoiseFloor, Standing};
+pub(crate) use sweep::SweepFloor;

@@ -1,0 +1,116 @@
+//! Each channel's level and verdict, the floor, and the holes that are named.
+
+use super::look::{BUSY, FLOOR, FREE, LOOKS, Look};
+use super::panel::{Axis, Key, LEFT, Panel, RIGHT, label, ticks};
+use crate::chart::{Area, Drawn, colour};
+use crate::report::{Finding, Report};
+use crate::text::shortened;
+use plotters::prelude::*;
+use plotters::style::text_anchor::HPos;
+use std::ops::Range;
+
+const TRUTH: Look = Look { label: "really free", colour: colour::BLUE };
+
+/// How far the scale reaches below the floor, however deep a stop band is.
+const DEPTH_DB: Range<f64> = 8.0..40.0;
+/// The least that it reaches above the floor, so that ripple does not look like signals.
+const HEIGHT_DB: f64 = 12.0;
+/// The most holes that are labelled.
+const MAX_LABELS: usize = 20;
+
+pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
+    let shown = axis.shown(&report.channels);
+    let levels_dbfs = levels_dbfs(shown, report.noise_floor_dbfs);
+    let panel = Panel::new(area, axis, levels_dbfs.clone());
+    let sides = |found: &Finding| axis.bar(found.channel.low_hz, found.channel.high_hz);
+    let mut shaded: Vec<_> = report.named_holes().map(sides).collect();
+    shaded.sort_unstable();
+    shaded.dedup();
+    for sides in shaded {
+        panel.fill(sides, (panel.top, panel.bottom), FREE.tint())?;
+    }
+    let marks = ticks(&levels_dbfs, 8).into_iter().map(|db| (db, format!("{}", db.round() as i64)));
+    panel.draw_frame("Level, dBFS", marks)?;
+    // A channel whose level was not read still shows its verdict, as a stub.
+    let level = |found: &Finding| found.level_dbfs.unwrap_or(levels_dbfs.start + 1.0);
+    for look in LOOKS {
+        panel.draw_bars(look.among(shown), look.colour, |found| Some(level(found)))?;
+        // Only what stands above the floor is signal.
+        if look == BUSY {
+            let noise = |found: &Finding| Some(found.floor_dbfs?.min(found.level_dbfs?));
+            panel.draw_bars(look.among(shown), look.tint(), noise)?;
+        }
+    }
+    draw_floor(&panel, shown)?;
+
+    let truly_free = shown.iter().filter(|found| found.truly_free == Some(true));
+    let mut dots: Vec<_> = truly_free.map(|found| axis.x(found.channel.center_hz())).collect();
+    dots.dedup();
+    for &x in &dots {
+        area.draw(&Circle::new((x, panel.top + 30), 3, TRUTH.colour.filled()))?;
+    }
+    draw_ranks(&panel, report)?;
+
+    let present = |look: &Look| look.among(shown).next().is_some();
+    let bars = LOOKS.into_iter().rev().filter(present).map(|look| (Key::Bar, look));
+    panel.draw_legend(
+        bars.chain([(Key::Line, FLOOR)]).chain(dots.first().map(|_| (Key::Dot, TRUTH))),
+    )
+}
+
+/// The range of levels to show, with room at the top for the holes' labels.
+fn levels_dbfs(findings: &[Finding], floor_dbfs: f64) -> Range<f64> {
+    let floor = if floor_dbfs.is_finite() { floor_dbfs } else { 0.0 };
+    let levels = findings.iter().flat_map(|found| [found.level_dbfs, found.floor_dbfs]);
+    let levels = levels.flatten().filter(|db| db.is_finite());
+    let low = floor
+        - (floor + 4.0 - levels.clone().fold(floor, f64::min)).clamp(DEPTH_DB.start, DEPTH_DB.end);
+    let high = levels.fold(floor + HEIGHT_DB, f64::max);
+    low..high + 0.15 * (high - low)
+}
+
+fn draw_floor(panel: &Panel<'_, '_>, findings: &[Finding]) -> Drawn {
+    let floor = |found: &Finding| found.floor_dbfs.filter(|db| db.is_finite());
+    let joined = |a: &Finding, b: &Finding| {
+        floor(a).is_some() == floor(b).is_some()
+            && panel.axis.x(b.channel.low_hz) - panel.axis.x(a.channel.high_hz) <= 1
+    };
+    for run in findings.chunk_by(joined) {
+        let mut points: Vec<(i32, i32)> = Vec::new();
+        for found in run {
+            let Some(y) = floor(found).map(|db| panel.y(db)) else { break };
+            let (left, right) =
+                (panel.axis.x(found.channel.low_hz), panel.axis.x(found.channel.high_hz));
+            if right > left {
+                points.extend([(left, y), (right, y)]);
+            }
+        }
+        if !points.is_empty() {
+            panel.line(points, FLOOR.colour.stroke_width(2))?;
+        }
+    }
+    Ok(())
+}
+
+/// Points at the best holes with their rank and name, as far as the labels do not collide.
+fn draw_ranks(panel: &Panel<'_, '_>, report: &Report) -> Drawn {
+    let (style, mut taken) = (label(HPos::Center), Vec::<Range<i32>>::new());
+    for (rank, found) in (1..).zip(report.named_holes().take(MAX_LABELS)) {
+        let (x, y) = (panel.axis.x(found.channel.center_hz()), panel.top + 14);
+        panel
+            .area
+            .draw(&Polygon::new([(x - 5, y), (x + 5, y), (x, y + 9)], FREE.colour.filled()))?;
+        let named =
+            found.channel.name.as_ref().map(|name| format!("{rank}: {}", shortened(name, 20)));
+        for text in named.into_iter().chain([rank.to_string()]) {
+            let half = panel.area.estimate_text_size(&text, &style)?.0 as i32 / 2 + 1;
+            let x = x.max(LEFT + half - 40).min(RIGHT - half + 40);
+            if taken.iter().all(|other| x + half <= other.start || other.end <= x - half) {
+                panel.area.draw_text(&text, &style, (x, y - 9))?;
+                taken.push(x - half..x + half);
+                break;
+            }
+        }
+    }
+    Ok(())
+}

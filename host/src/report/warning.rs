@@ -1,0 +1,98 @@
+//! What may have spoilt an answer.
+
+use std::fmt;
+
+/// Something that a scan saw, which bears on its answer. It displays as the cause and the cure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Warning {
+    /// Two readings of the band's shape disagree, so channels there are not named.
+    AmbiguousFloor,
+    /// What would be the floor is modulated, so channels there are not named.
+    FloorIsNotNoise,
+    /// In a blind sweep, nothing tells the quietest channels from weak signals.
+    NoGapAboveFloor,
+    /// The recording is blank so often that it may hold no noise to take a floor from.
+    Gated,
+    /// The noise is too weak for the sensor's integers.
+    NoiseUnderRounding,
+    /// The whole band was louder at the start.
+    LoudStart,
+    /// The whole band was louder for a time.
+    BandWideSignal,
+    /// A board had no rows left for the guard bins.
+    UnwatchedEdges,
+    /// The best hole is well under the floor that was stated.
+    UnderStatedFloor,
+    /// The converter clipped.
+    Clipped,
+    /// A bin's power saturated.
+    Overloaded,
+    /// A channel's energy saturated.
+    Saturated,
+    /// A live sensor missed frames.
+    MissedFrames,
+    /// The scan was stopped.
+    Stopped,
+    /// `uniform` or `adaptive` left the channels that it did not select untested.
+    OnlySelectedWereTested,
+    /// The budget ran out.
+    BudgetSpent,
+    /// The input ended with channels undecided.
+    EndedUndecided,
+    /// The input ended before the dwell did.
+    EndedBeforeDwell,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::AmbiguousFloor => {
+                "the band's shape can be read in two ways, such as one wide signal or an empty filter, so nothing is named where they differ: say where the receiver hears, or calibrate it"
+            }
+            Self::FloorIsNotNoise => {
+                "the quietest part of the band is modulated, so it is a signal and not noise, and nothing is named at its level: if the receiver itself makes it, calibrate"
+            }
+            Self::NoGapAboveFloor => {
+                "the quietest channels do not stand apart from the rest, so they may be weak signals and none is named: calibrate the receiver"
+            }
+            Self::Gated => {
+                "the recording is blank so often that a squelch may have cut out all its noise, so nothing is named: record with the squelch open, or give the floor"
+            }
+            Self::NoiseUnderRounding => {
+                "the noise is below the sensor's rounding, so a free channel cannot be told from a weak signal: raise the gain, or use wider channels"
+            }
+            Self::LoudStart => {
+                "the whole band was louder at the start, which counts as a signal: if that is the receiver settling, pass over it"
+            }
+            Self::BandWideSignal => {
+                "the whole band grew louder for a time, and no steady signal showed that to be the receiver's gain, so it counts as a signal"
+            }
+            Self::UnwatchedEdges => {
+                "the sensor has no rows left for the bins between channels, so a narrow signal on a channel's edge goes unseen: use wider or fewer channels"
+            }
+            Self::UnderStatedFloor => {
+                "the best hole is well under the stated floor, so weak signals can hide under it too: check the floor and the gain"
+            }
+            Self::Clipped => {
+                "the converter clipped, which spreads strong signals over the band: lower the gain"
+            }
+            Self::Overloaded => "the sensor overloaded, so strong channels read low: lower the gain",
+            Self::Saturated => "the strongest channels filled their accumulators, and read low",
+            Self::MissedFrames => {
+                "the sensor missed frames, and any burst in them: keep the lowest channel clear of the band's edge"
+            }
+            Self::Stopped => "the scan was stopped, so the holes are free only for the time watched",
+            Self::OnlySelectedWereTested => {
+                "with a budget, uniform and adaptive test only the channels they select: use sequential to test them all"
+            }
+            Self::BudgetSpent => "the budget ran out: raise it",
+            Self::EndedUndecided => {
+                "the input ended with channels undecided: record for longer, or allow a stronger signal or a larger error"
+            }
+            Self::EndedBeforeDwell => {
+                "the input ended before the dwell, so the holes are free only for the time watched"
+            }
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! Keeps each tuning's spectrum up to date: from the samples if the host has them, and from the
+//! sensor's energies if it does not.
+
+use crate::detect::{Aim, Target};
+use crate::device::{Block, DeviceBand, Info, Layout};
+use crate::source::Tape;
+use crate::spectrum::{Analyser, Spectrum};
+use crate::{Error, Result};
+
+/// A tuning that has been visited.
+pub(super) struct Measured {
+    pub(super) spectrum: Spectrum,
+    /// Its channels, as the tests see them.
+    pub(super) targets: Vec<Target>,
+}
+
+pub(super) struct Meter {
+    pub(super) analyser: Option<Analyser>,
+    /// For each tuning, once it has been visited.
+    pub(super) tunings: Vec<Option<Measured>>,
+    aim: Aim,
+    info: Info,
+}
+
+impl Meter {
+    pub(super) fn new(
+        info: Info,
+        tape: Option<Tape>,
+        tunings: usize,
+        signal_width_hz: f64,
+        avoids_dc: bool,
+    ) -> Self {
+        let points = info.params.points();
+        let aim = Aim {
+            seen: if info.real { points / 2..points } else { 0..points },
+            dc: points / 2,
+            signal_bins: signal_width_hz * points as f64 / info.sample_rate_hz,
+            has_every_bin: tape.is_some(),
+            avoids_dc,
+        };
+        let analyser = tape.map(|tape| Analyser::new(&info.params, tape));
+        Self { analyser, tunings: (0..tunings).map(|_| None).collect(), aim, info }
+    }
+
+    /// A tuning that has been visited.
+    pub(super) fn measured(&self, tuning: usize) -> &Measured {
+        self.tunings[tuning].as_ref().expect("the tuning has been visited")
+    }
+
+    /// A tuning's targets, and an empty spectrum with their probes.
+    pub(super) fn aim_at(&self, layout: &Layout) -> Measured {
+        let position = |hz| layout.position(&self.info, hz);
+        let channels = layout.channels().map(|cell| {
+            (cell.bins.clone(), position(cell.channel.low_hz)..position(cell.channel.high_hz))
+        });
+        let (targets, probes) = self.aim.targets(&Vec::from_iter(channels));
+        let spectrum =
+            Spectrum::new(self.info.params.points(), self.info.real, probes, targets.len());
+        Measured { spectrum, targets }
+    }
+
+    /// Gets ready for the frames of a tuning that the receiver has just come to.
+    pub(super) fn arrive(&mut self, tuning: usize, layout: &Layout) {
+        if self.tunings[tuning].is_none() {
+            self.tunings[tuning] = Some(self.aim_at(layout));
+        }
+        if let Some((analyser, measured)) =
+            self.analyser.as_mut().zip(self.tunings[tuning].as_ref())
+        {
+            analyser.begin(&measured.spectrum);
+        }
+    }
+
+    /// Analyses up to so many frames of the tuning that the receiver is on. Returns how many.
+    pub(super) fn analyse(&mut self, tuning: usize, frames: u64) -> Result<u64> {
+        let Some((analyser, measured)) = self.analyser.as_mut().zip(self.tunings[tuning].as_mut())
+        else {
+            return Ok(0);
+        };
+        analyser
+            .analyse(&mut measured.spectrum, frames)
+            .map_err(|error| Error::Input(error.to_string()))
+    }
+
+    /// Takes in the frames that the sensor has been through on the tuning that it is on.
+    pub(super) fn follow(&mut self, band: &mut DeviceBand, tuning: usize) -> Result<()> {
+        let block = band.collect(tuning)?;
+        match &self.analyser {
+            Some(analyser) => {
+                self.analyse(tuning, band.elapsed().saturating_sub(analyser.now())).map(drop)?
+            }
+            None => self.add(band, tuning, &block),
+        }
+        Ok(())
+    }
+
+    /// Puts all that has been analysed of the tuning that the receiver is on in its spectrum.
+    pub(super) fn flush(&mut self, tuning: usize) {
+        if let Some((analyser, measured)) =
+            self.analyser.as_mut().zip(self.tunings[tuning].as_mut())
+        {
+            analyser.flush(&mut measured.spectrum);
+        }
+    }
+
+    /// Adds the sensor's energies.
+    pub(super) fn add(&mut self, band: &DeviceBand, tuning: usize, block: &Block) {
+        let cells = band.view(tuning).layout.cells.iter().zip(&block.energies);
+        let sums = cells.filter_map(|(cell, &energy)| Some((cell.bins.clone(), energy?)));
+        if let Some(measured) = self.tunings[tuning].as_mut().filter(|_| block.frames > 0) {
+            measured.spectrum.add_sums(block.frames, band.elapsed(), sums);
+        }
+    }
+}

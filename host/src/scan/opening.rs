@@ -1,0 +1,117 @@
+//! Brings tunings into the search: surveys each, settles its floor, and gives that to the sensor.
+
+use super::cases::Case;
+use super::notice::Notice;
+use super::search::Search;
+use super::survey;
+use crate::Result;
+use crate::detect::{self, Judgement};
+use crate::device::READINGS_PER_BIN;
+
+/// A blind sweep surveys until this many tunings are at its floor. Fewer may be so by chance.
+const FEWEST_QUIET_TUNINGS: usize = 3;
+
+impl Search<'_> {
+    /// Brings a tuning into the search, if it is not yet in it.
+    pub(super) fn prepare(&mut self, tuning: usize) -> Result<()> {
+        let tunings = self.receiver.tunings();
+        if self.cases.is_empty() && self.floors.is_blind() && tunings > 1 {
+            self.open_blind_sweep()?;
+        } else if tunings > 1 && !self.floors.is_blind() && !self.cases.contains_key(&tuning) {
+            (self.listener)(Notice::Progress(tuning as f64 / tunings as f64))?;
+        }
+        if !self.cases.contains_key(&tuning) && self.survey(tuning)? {
+            self.floors.join(&self.receiver);
+            self.enter(tuning)?;
+        }
+        Ok(())
+    }
+
+    /// Measures what a tuning's floor and tests need, and settles that floor. False if the scan
+    /// ended before there was anything to settle it from.
+    fn survey(&mut self, tuning: usize) -> Result<bool> {
+        if !self.receiver.visit(tuning)? {
+            return Ok(false);
+        }
+        let measured = self.receiver.measured(tuning);
+        let parts =
+            measured.targets.iter().filter_map(|target| target.part(&measured.spectrum.probes));
+        let frames = |(bins, share): (usize, f64)| {
+            let readings = detect::readings_to_prove(self.settings.gamma * share, self.sureness());
+            (readings / (bins as f64 * READINGS_PER_BIN)).ceil() as u64
+        };
+        let part_frames = parts.map(frames).max();
+        self.has_parts |= part_frames.is_some();
+        let mut frames =
+            survey::frames(&self.receiver, self.test_frames().max(part_frames.unwrap_or(0)));
+        if self.receiver.analyses_first {
+            frames = frames.max(self.dwell_frames());
+        } else if !self.floors.is_blind() && part_frames.is_none() {
+            frames = 0;
+        }
+        if frames > 0 {
+            let length = self.receiver.length().map(|length| length.min(frames));
+            let Self { receiver, listener, .. } = self;
+            let is_long = receiver.analyses_first;
+            receiver.survey(tuning, frames, &mut |done| match length.filter(|_| is_long) {
+                Some(length) => listener(Notice::Progress((done as f64 / length as f64).min(1.0))),
+                None => Ok(()),
+            })?;
+        }
+        if frames > 0 && self.receiver.frames(tuning) == 0 {
+            return Ok(false);
+        }
+        self.floors.settle(tuning, &self.receiver);
+        Ok(true)
+    }
+
+    /// No tuning can be judged until some hole has been seen, and nothing tells the first hole from
+    /// a weak signal. So this surveys tunings at random until it must have met a hole, sees the
+    /// holes wanted, and can tell them from signals.
+    fn open_blind_sweep(&mut self) -> Result<()> {
+        let (order, mut next_check) = survey::order(self.receiver.tunings(), self.settings.error);
+        let wanted = self.settings.holes_wanted;
+        let mut surveyed = Vec::new();
+        for &tuning in &order {
+            if !self.survey(tuning)? {
+                break;
+            }
+            surveyed.push(tuning);
+            let expected = if wanted.is_some() { next_check } else { order.len() };
+            (self.listener)(Notice::Progress(surveyed.len() as f64 / expected as f64))?;
+            if let Some(wanted) = wanted.filter(|_| surveyed.len() == next_check) {
+                self.floors.join(&self.receiver);
+                let holes: usize = surveyed.iter().map(|&tuning| self.unopposed(tuning)).sum();
+                if holes >= wanted && self.floors.sweep.quiet_tunings() >= FEWEST_QUIET_TUNINGS {
+                    break;
+                }
+                next_check = order.len().min(next_check + next_check.div_ceil(8));
+            }
+        }
+        self.floors.join(&self.receiver);
+        // In the report, all of this is one cycle.
+        self.cycle_ends = vec![self.receiver.now()];
+        surveyed.into_iter().try_for_each(|tuning| self.enter(tuning))
+    }
+
+    /// How many of a tuning's channels no test objects to.
+    fn unopposed(&self, tuning: usize) -> usize {
+        let (measured, floor) =
+            (self.receiver.measured(tuning), self.floors.of(tuning, &self.receiver));
+        let (evidence, blocks) = (self.evidence(tuning, &floor), 0..measured.spectrum.blocks.len());
+        let judgements =
+            measured.targets.iter().map(|target| detect::judge(&evidence, target, &blocks));
+        judgements.filter(|judgement| !matches!(judgement, Judgement::Objected(_))).count()
+    }
+
+    /// Gives the sensor a tuning's floors, and keeps out what its survey has shown to be busy.
+    fn enter(&mut self, tuning: usize) -> Result<()> {
+        let floors = self.sensor_floors(tuning);
+        self.receiver.band.set_floors(tuning, &floors);
+        self.cases.insert(tuning, vec![Case::default(); floors.len()]);
+        if self.receiver.frames(tuning) > 0 && !self.receiver.analyses_first {
+            self.judge(tuning, false)?;
+        }
+        Ok(())
+    }
+}

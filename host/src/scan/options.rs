@@ -1,0 +1,70 @@
+//! What a scan is asked for.
+
+use super::calibration::Calibration;
+use crate::procedure::{Procedure, Settings};
+use std::ops::Range;
+use std::time::Duration;
+
+/// What to look for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The procedure, the holes wanted, the weakest signal and the error. Whatever it says, a
+    /// channel is named only after an absolute test.
+    pub search: Settings,
+    /// Where the noise floor comes from.
+    pub floor: Floor,
+    /// Where the receiver hears, if that is not to be read from the shape of the band.
+    pub passband: Option<Passband>,
+    /// The narrowest signal that must be seen at the weakest SNR. By default, a channel's width or
+    /// 200 kHz, whichever is less.
+    pub signal_width_hz: Option<f64>,
+    /// How long a hole must stay quiet. By default, all of a recording, and no time on a live source.
+    pub dwell: Option<Duration>,
+    /// Go on until the input ends or the scan is stopped, replacing holes as they are lost.
+    pub watch: bool,
+    /// The most time to spend watching.
+    pub duration: Option<Duration>,
+    /// Read every channel's level, even where the link is slow and the answer does not need it.
+    pub all_levels: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            search: Settings::new(Procedure::Sequential, Some(3), Settings::DEFAULT_GAMMA),
+            floor: Floor::default(),
+            passband: None,
+            signal_width_hz: None,
+            dwell: None,
+            watch: false,
+            duration: None,
+            all_levels: false,
+        }
+    }
+}
+
+/// Where the noise floor comes from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Floor {
+    /// The true floor of a synthetic band. On any other, as [`Self::Blind`].
+    #[default]
+    Automatic,
+    /// Estimate it from the band itself.
+    Blind,
+    /// The level of a free channel, in dBFS. Where widths differ, of a channel of the median width.
+    Given(f64),
+    /// Measured earlier, channel by channel.
+    Calibrated(Calibration),
+}
+
+/// Where a receiver hears. No channel outside is free, and nothing inside is taken for a stop band.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Passband {
+    /// All that the sample rate covers.
+    Full,
+    /// These frequencies, in Hz.
+    Within(Range<f64>),
+}

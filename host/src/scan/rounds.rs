@@ -1,0 +1,67 @@
+//! The procedure's rounds: it says where to look next, and for how long.
+
+use super::search::Search;
+use crate::Result;
+use crate::procedure::{self, Band, ChannelState, Ending, Procedure, Run, RunReport, Stop};
+use std::ops::Range;
+
+/// The most searches for holes to replace those that fail afterwards.
+const MOST_ROUNDS: usize = 64;
+
+impl Search<'_> {
+    /// Whether running the procedure, or running it again, could find a hole.
+    pub(super) fn may_find_more(&self) -> bool {
+        let stopped_early = self.ending == Ending::Found && !self.settings.procedure.is_budgeted();
+        let has_more = self.receiver.ended.is_none() && !self.receiver.origin.is_recording;
+        self.rounds == 0 || self.rounds < MOST_ROUNDS && stopped_early && has_more
+    }
+
+    pub(super) fn run_procedure(&mut self) -> Result<()> {
+        self.rounds += 1;
+        // With no budget `uniform` runs no cycle, and the tests need the floor all the same.
+        if self.receiver.tunings() == 1 {
+            self.prepare(0)?;
+        }
+        let mut settings = self.settings.clone();
+        self.ending = procedure::search(self, &settings)?.ending;
+        if self.ending == Ending::Explored {
+            (settings.procedure, settings.holes_wanted) = (Procedure::Sequential, None);
+            self.ending = procedure::search(self, &settings)?.ending;
+        }
+        self.cycle_ends.extend(self.receiver.band.take_cycle_ends());
+        Ok(())
+    }
+}
+
+/// The band as the procedure sees it: a tuning is surveyed when it is first looked at.
+impl Band for Search<'_> {
+    fn tunings(&self) -> &[Range<usize>] {
+        self.receiver.band.tunings()
+    }
+
+    fn readings_per_sample(&self) -> f64 {
+        self.receiver.band.readings_per_sample()
+    }
+
+    fn retune_cost(&self) -> f64 {
+        self.receiver.band.retune_cost()
+    }
+
+    fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
+        self.prepare(tuning)?;
+        if !self.cases.contains_key(&tuning) {
+            return Ok(RunReport::new(self.receiver.ended.unwrap_or(Stop::Aborted), 0, 0, &[]));
+        }
+        let report = self.run_cycles(tuning, run)?;
+        self.samples += report.samples;
+        Ok(report)
+    }
+
+    fn states(&mut self, tuning: usize) -> Result<&[ChannelState]> {
+        self.receiver.band.states(tuning)
+    }
+
+    fn accepted(&self) -> Vec<usize> {
+        self.receiver.band.accepted()
+    }
+}

@@ -1,0 +1,120 @@
+//! Setups that have a tuner.
+
+use super::setup::{Backend, Setup, fits, known_rate_hz, plan};
+use crate::channels::{self, Plan};
+use crate::device::{Layout, Sensor};
+use crate::source::Origin;
+use crate::tuner::{RtlTcp, RtlTcpSettings, Tuner, split};
+use crate::units::format_frequency;
+use crate::{Error, Result};
+
+/// Where no width is given, channels are narrowed until the sample rate spans this many.
+const FEWEST_DEFAULT_CHANNELS: f64 = 12.0;
+
+/// Four bits more than a dongle has, so the sensor's rounding adds nothing to its noise.
+pub(super) const SAMPLE_BITS: u32 = 12;
+
+/// Where common tuners work, which settles the unit of a list that has none.
+const TUNABLE_HZ: std::ops::Range<f64> = 1e6..6e9;
+
+impl Setup {
+    /// A sensor behind a tuner. The report calls it `name`.
+    ///
+    /// The plan is split into as many tunings as it needs. But if `center_hz` is given and the
+    /// sensor sees all of the plan from there, it is tuned there, now, and stays.
+    pub fn tuned(
+        sensor: Sensor,
+        name: &str,
+        tuner: Box<dyn Tuner>,
+        center_hz: Option<f64>,
+        channels: &channels::Options,
+    ) -> Result<Self> {
+        let plan = tuned_plan(
+            channels,
+            center_hz,
+            known_rate_hz(sensor.info(), name)?,
+            sensor.info().real,
+        )?;
+        let origin = Origin { device: name.to_owned(), center_hz, ..Origin::default() };
+        Self::with_tuner(sensor, tuner, plan, origin)
+    }
+
+    /// A dongle behind the rtl_tcp server at `address`, sensed on this computer. It is tuned as
+    /// by [`Self::tuned`].
+    pub fn rtl_tcp(
+        address: &str,
+        settings: &RtlTcpSettings,
+        center_hz: Option<f64>,
+        channels: &channels::Options,
+        backend: &Backend,
+    ) -> Result<Self> {
+        let plan = tuned_plan(channels, center_hz, settings.rate_hz, false)?;
+        let params = backend.params(&plan, settings.rate_hz, SAMPLE_BITS)?;
+        let dongle = RtlTcp::connect(address, &params, settings.clone())?;
+        let origin = Origin {
+            device: format!("rtl_tcp://{address}"),
+            center_hz,
+            gain_db: Some(settings.gain_db),
+            assumptions: dongle.gain_note().into_iter().collect(),
+            warnings: dongle.range_warning(&plan.span_hz()).into_iter().collect(),
+            ..Origin::default()
+        };
+        let (sensor, tape) =
+            backend.sensor(params, Box::new(dongle.clone()), settings.rate_hz, false)?;
+        Self::with_tuner(sensor, Box::new(dongle), plan, Origin { tape, ..origin })
+    }
+
+    pub(super) fn with_tuner(
+        sensor: Sensor,
+        mut tuner: Box<dyn Tuner>,
+        plan: Plan,
+        mut origin: Origin,
+    ) -> Result<Self> {
+        let info = sensor.info();
+        if let Some(center_hz) = origin.center_hz {
+            if fits(&plan, info.sample_rate_hz, info.real) {
+                let setup = Self::new(sensor, plan, origin)?;
+                return tuner.tune(center_hz).map(|()| setup);
+            }
+            origin.assumptions.push("--center is unused: a sweep chooses its own centres".into());
+        }
+        let edges_hz: Vec<_> = plan.channels.iter().map(|c| c.low_hz..c.high_hz).collect();
+        let mut layouts = Vec::new();
+        for tuning in split(&edges_hz, info.sample_rate_hz, info.params.points(), info.real)? {
+            let channels = tuning.channels.iter().map(|&index| plan.channels[index].clone());
+            layouts.push(Layout::new(info, tuning.center_hz, &Vec::from_iter(channels))?);
+        }
+        origin.center_hz = (layouts.len() == 1).then(|| layouts[0].center_hz);
+        origin.assumptions.extend(plan.assumptions);
+        origin.warnings.extend(plan.warnings);
+        Ok(Self { sensor, layouts, tuner: Some(tuner), simulated: None, origin })
+    }
+}
+
+fn tuned_plan(
+    options: &channels::Options,
+    center_hz: Option<f64>,
+    rate_hz: f64,
+    real: bool,
+) -> Result<Plan> {
+    if center_hz.is_none() && options.range_hz.is_none() && options.list.is_none() {
+        return Err(Error::Setting(
+            "say where to tune: give --range, --channels or --center".into(),
+        ));
+    }
+    if center_hz.is_none() && options.list.is_some() {
+        return Plan::new(TUNABLE_HZ, options);
+    }
+    let usual = plan(options, center_hz, rate_hz, real)?;
+    let width_hz = (rate_hz / FEWEST_DEFAULT_CHANNELS).floor();
+    if options.width_hz.is_some()
+        || options.list.is_some()
+        || usual.channels[0].width_hz() <= width_hz
+    {
+        return Ok(usual);
+    }
+    let options = channels::Options { width_hz: Some(width_hz), ..options.clone() };
+    let said =
+        format!("channels {} wide; --channel-width sets another width", format_frequency(width_hz));
+    Ok(Plan { assumptions: vec![said], ..plan(&options, center_hz, rate_hz, real)? })
+}

@@ -1,0 +1,110 @@
+//! What may have spoilt a scan's answer, and what was put right along the way.
+
+use super::floors::is_gated;
+use super::search::Search;
+use crate::detect::Reason;
+use crate::floor::Standing;
+use crate::procedure::{Ending, Stop};
+use crate::report::{Finding, Verdict, Warning};
+use crate::units::decibels;
+use holescan_rtl::POWER_BITS;
+use holescan_rtl::registers::detector::status;
+
+/// A hole this far under a stated floor shows that the floor is too high.
+const UNDER_FLOOR_DB: f64 = 4.0;
+
+/// All the noise seeming this many times its floor is a signal across the band: 6 dB.
+const BAND_WIDE: f64 = 4.0;
+
+/// A gain that moved by less than this is not worth a word.
+const STEADY_GAIN_DB: f64 = 1.5;
+
+/// The warnings that apply, given the report's holes and channels.
+pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding]) -> Vec<Warning> {
+    let Search { receiver, floors, options, settings, ending, .. } = search;
+    let tunings = || search.cases.keys().copied();
+    let has_reason = |reason| channels.iter().any(|finding| finding.reason == Some(reason));
+    let is_short = holes.len() < options.search.holes_wanted.unwrap_or(1);
+    let is_open = |finding: &Finding| {
+        finding.verdict == Verdict::Undecided && finding.reason != Some(Reason::AmbiguousFloor)
+    };
+    let has_open = channels.iter().any(is_open);
+    let is_silent = |tuning| {
+        let floor = floors.of(tuning, receiver);
+        receiver.layout(tuning).channels().any(|cell| {
+            floor.standing_in(&cell.bins) == Standing::Silent && floor.likely_in(&cell.bins) > 0.0
+        })
+    };
+    let rises =
+        tunings().filter(|_| holes.is_empty() && receiver.tunings() == 1).flat_map(|tuning| {
+            floors.of(tuning, receiver).band_wide_rises(&receiver.measured(tuning).spectrum)
+        });
+    let loud = Vec::from_iter(rises.map(|rise| rise >= BAND_WIDE));
+    let only_at_start = loud.first() == Some(&true) && loud.is_sorted_by(|a, b| a >= b);
+    let is_overloaded = |tuning| {
+        let maximum = &receiver.measured(tuning).spectrum.maximum;
+        maximum.iter().any(|&power| power >= (1_u64 << (POWER_BITS - 1)) as f32)
+    };
+    let best_db = holes.first().and_then(|&hole| channels[hole].over_floor_db());
+    let (flags, dwell) =
+        (receiver.band.flags(), options.dwell.map_or(0, |time| receiver.units.frames(time)));
+    let (is_gated, has_gap) = (floors.is_blind() && is_gated(receiver), floors.sweep.has_gap());
+    let warnings = [
+        (Warning::Gated, is_gated),
+        (Warning::NoGapAboveFloor, !has_gap),
+        (Warning::AmbiguousFloor, has_reason(Reason::AmbiguousFloor) && has_gap && !is_gated),
+        (Warning::FloorIsNotNoise, has_reason(Reason::NotNoise)),
+        (Warning::NoiseUnderRounding, tunings().any(is_silent)),
+        (Warning::LoudStart, only_at_start),
+        (Warning::BandWideSignal, loud.contains(&true) && !only_at_start),
+        (
+            Warning::UnwatchedEdges,
+            !receiver.has_samples() && tunings().any(|at| receiver.layout(at).lacks_strips),
+        ),
+        (
+            Warning::UnderStatedFloor,
+            !floors.is_blind() && best_db.is_some_and(|db| db < -UNDER_FLOOR_DB),
+        ),
+        (Warning::Clipped, receiver.band.clipped() && receiver.origin.recording.is_none()),
+        (Warning::Overloaded, status::OVERLOAD.is_set(flags) || tunings().any(is_overloaded)),
+        (Warning::Saturated, status::SATURATED.is_set(flags) && !receiver.has_samples()),
+        (Warning::MissedFrames, status::GAP.is_set(flags)),
+        (Warning::Stopped, receiver.was_stopped()),
+        (
+            Warning::OnlySelectedWereTested,
+            is_short
+                && has_open
+                && !receiver.analyses_first
+                && options.search.procedure.is_budgeted()
+                && settings.budget.is_some(),
+        ),
+        (Warning::BudgetSpent, is_short && *ending == Ending::Budget),
+        (Warning::EndedUndecided, is_short && has_open && receiver.ended == Some(Stop::InputEnded)),
+        (
+            Warning::EndedBeforeDwell,
+            receiver.ended == Some(Stop::InputEnded) && receiver.now() < dwell,
+        ),
+    ];
+    warnings.into_iter().filter_map(|(warning, applies)| applies.then_some(warning)).collect()
+}
+
+/// What the scan took the receiver to have done, as sentences.
+pub(super) fn notes(search: &Search<'_>) -> impl Iterator<Item = String> {
+    let spectra =
+        || search.cases.keys().map(|&tuning| (tuning, &search.receiver.measured(tuning).spectrum));
+    let clicks: u64 = spectra().map(|(_, spectrum)| spectrum.clicks).sum();
+    let moved_db = spectra().map(|(tuning, spectrum)| {
+        let gains = search.floors.of(tuning, &search.receiver).gains(spectrum).into_iter();
+        decibels(gains.clone().fold(0.0, f64::max) / gains.fold(f64::INFINITY, f64::min))
+    });
+    let moved_db = moved_db.fold(0.0, f64::max);
+    let notes = [
+        (clicks > 0).then(|| {
+            format!("impulses of a few samples are noise, and {clicks} of them were left out")
+        }),
+        (moved_db >= STEADY_GAIN_DB).then(|| {
+            format!("the noise moved by {moved_db:.0} dB, and that was the receiver's own gain or distortion")
+        }),
+    ];
+    notes.into_iter().flatten()
+}

@@ -1,0 +1,58 @@
+//! What a source is and what it can do, as one value.
+
+use super::tape::Tape;
+use crate::input::{Metadata, Monitor};
+use holescan_rtl::{Params, TAPS};
+use holescan_testbench::signal::CongestedBand;
+
+/// What is known of where the samples come from.
+#[derive(Clone, Default)]
+pub(crate) struct Origin {
+    /// What the report calls the device.
+    pub(crate) device: String,
+    pub(crate) center_hz: Option<f64>,
+    pub(crate) assumptions: Vec<String>,
+    /// The samples come to an end and wait to be read, so every channel is judged on all of them.
+    pub(crate) is_recording: bool,
+    pub(crate) recording: Option<(Metadata, Monitor)>,
+    /// The samples, if the host has them. A board keeps its own, and tells only of their energies.
+    pub(crate) tape: Option<Tape>,
+    /// The band, if it is the built-in one.
+    pub(crate) truth: Option<CongestedBand>,
+    /// The true noise power across the sample rate, as a share of a full-scale tone's.
+    pub(crate) noise: Option<f64>,
+    /// The receiver's gain, if it was set from here.
+    pub(crate) gain_db: Option<f64>,
+    /// What the receiver's driver has to say.
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Origin {
+    /// A recording.
+    pub(crate) fn of(metadata: Metadata, monitor: Monitor) -> Self {
+        Self {
+            center_hz: metadata.center_hz,
+            assumptions: metadata.assumptions.clone(),
+            is_recording: true,
+            recording: Some((metadata, monitor)),
+            ..Self::default()
+        }
+    }
+
+    /// The most frames that the recording can give.
+    pub(crate) fn frames(&self, params: &Params) -> Option<u64> {
+        let samples = self.recording.as_ref()?.0.samples?;
+        Some((samples / params.points() as u64 + 1).saturating_sub(TAPS as u64))
+    }
+
+    /// The source's full scale, as a multiple of the sensor's.
+    pub(crate) fn gain(&self) -> f64 {
+        self.recording.as_ref().map_or(1.0, |(metadata, _)| metadata.gain)
+    }
+
+    /// How many samples had been taken by the time that so many had been given: dropouts are cut
+    /// out of a recording, but they took time.
+    pub(crate) fn true_samples(&self, given: u64) -> u64 {
+        self.recording.as_ref().map_or(given, |(_, monitor)| monitor.true_sample(given))
+    }
+}

@@ -1,0 +1,233 @@
+//! Fills a spectrum from samples, through the sensor's own channelizer.
+
+use super::clicks::Declicker;
+use super::peaks::Peaks;
+use super::store::{Block, Spectrum};
+use crate::source::Tape;
+use holescan_rtl::{Params, TAPS};
+use holescan_testbench::Sample;
+use holescan_testbench::channelizer::{FRAMES, Powers, Spectrogram};
+use std::io;
+use std::ops::Range;
+
+/// The kurtosis is taken from this many frames, which fix a single bin's to about 6%.
+const KURTOSIS_FRAMES: u64 = 1024;
+
+/// It is taken only from batches whose frames' lifts are within this share of their mean, or this
+/// many deviations. Lightning or a change of gain would make every bin seem modulated.
+const STEADY_LIFT: f32 = 0.25;
+const STEADY_DEVIATIONS: f32 = 6.0;
+
+/// Frames in the windows by which time busy is counted. In fewer, noise alone would often count.
+const TIMED_FRAMES: u64 = 4;
+
+/// A power under one count is rounding. This is added where a power divides, since it may be zero.
+const LEAST_POWER: f32 = 0.25;
+
+/// The host's view of the frames that the sensor sees, bin by bin and frame by frame.
+pub(crate) struct Analyser {
+    params: Params,
+    tape: Tape,
+    spectrogram: Spectrogram,
+    declicker: Declicker,
+    /// Starts with the first sample of the next frame.
+    samples: Vec<Sample>,
+    filled: usize,
+    /// For each bin: its power in each frame of the batch, the sum of those, and its recent mean.
+    powers: Vec<Powers>,
+    sums: Vec<f32>,
+    recent: Vec<f32>,
+    /// For each frame of the batch, each probe's energy.
+    probed: Vec<f32>,
+    peaks: Peaks,
+    /// Each bin's energy in the block that is being filled, and that block's frames.
+    energies: Vec<f64>,
+    open_frames: u64,
+    /// The scan's air time, in frames.
+    now: u64,
+}
+
+impl Analyser {
+    pub(crate) fn new(params: &Params, tape: Tape) -> Self {
+        let points = params.points();
+        Self {
+            params: *params,
+            tape,
+            spectrogram: Spectrogram::new(params),
+            declicker: Declicker::new(points),
+            samples: vec![Sample::default(); (FRAMES + TAPS - 1) * points],
+            filled: 0,
+            powers: vec![[0.0; FRAMES]; points],
+            sums: vec![0.0; points],
+            recent: Vec::new(),
+            probed: Vec::new(),
+            peaks: Peaks::new(0),
+            energies: vec![0.0; points],
+            open_frames: 0,
+            now: 0,
+        }
+    }
+
+    /// The frames that it has analysed, on all tunings.
+    pub(crate) fn now(&self) -> u64 {
+        self.now
+    }
+
+    /// Forgets the samples in hand, and gets ready to fill `spectrum`.
+    pub(crate) fn begin(&mut self, spectrum: &Spectrum) {
+        (self.filled, self.recent) = (0, Vec::new());
+        self.peaks = Peaks::new(spectrum.probes.len());
+        self.probed = vec![0.0; FRAMES * spectrum.probes.len()];
+    }
+
+    /// Analyses so many frames, and returns how many there were. The last of them may be in the
+    /// spectrum only after [`Self::flush`].
+    pub(crate) fn analyse(&mut self, spectrum: &mut Spectrum, frames: u64) -> io::Result<u64> {
+        let mut left = frames;
+        while left > 0 {
+            let count = self.read(spectrum, left.min(FRAMES as u64) as usize)?;
+            if count == 0 {
+                break;
+            }
+            self.spectrogram.powers(&self.samples, count, &mut self.powers);
+            self.add_batch(spectrum, count);
+            let used = count * spectrum.points;
+            self.samples.copy_within(used..self.filled, 0);
+            (self.filled, left) = (self.filled - used, left - count as u64);
+        }
+        Ok(frames - left)
+    }
+
+    /// Ends the block that is being filled.
+    pub(crate) fn flush(&mut self, spectrum: &mut Spectrum) {
+        let frames = std::mem::take(&mut self.open_frames);
+        if frames > 0 {
+            let mean = |energy: &mut f64| (std::mem::take(energy) / frames as f64) as f32;
+            let (powers, peaks) = (self.energies.iter_mut().map(mean).collect(), self.peaks.take());
+            let start = spectrum.frames();
+            spectrum.push(Block { start, frames, ended_at: self.now, powers, peaks });
+        }
+    }
+
+    /// Reads the samples of up to so many frames, and returns the frames that they make.
+    fn read(&mut self, spectrum: &mut Spectrum, frames: usize) -> io::Result<usize> {
+        let wanted = (frames + TAPS - 1) * spectrum.points;
+        while self.filled < wanted {
+            let room = &mut self.samples[self.filled..wanted];
+            let count = self.tape.read_for_analyser(room)?;
+            if count == 0 {
+                break;
+            }
+            spectrum.excerpt.extend(&self.params, &room[..count]);
+            self.filled += count;
+        }
+        Ok((self.filled / spectrum.points).saturating_sub(TAPS - 1))
+    }
+
+    fn add_batch(&mut self, spectrum: &mut Spectrum, frames: usize) {
+        if frames < FRAMES {
+            self.powers.iter_mut().for_each(|bin| bin[frames..].fill(0.0));
+        }
+        let mut lifts = self.lifts(frames);
+        let (samples, real) = (&self.samples[..self.filled], spectrum.real);
+        let clicks =
+            self.declicker.remove(&mut self.powers, &lifts[..frames], &self.recent, samples, real);
+        if clicks > 0 {
+            spectrum.clicks += clicks;
+            lifts = self.lifts(frames);
+        }
+        if frames == FRAMES && spectrum.kurtosis_frames < KURTOSIS_FRAMES {
+            self.add_kurtosis(spectrum, &lifts);
+        }
+        self.probe(&spectrum.probes);
+        let mut first = 0;
+        while first < frames {
+            let room = spectrum.block_frames().saturating_sub(self.open_frames).max(1);
+            let end = frames.min(first + room.min(FRAMES as u64) as usize);
+            self.add_frames(spectrum, first..end, end - first == frames);
+            if self.open_frames >= spectrum.block_frames() {
+                self.flush(spectrum);
+            }
+            first = end;
+        }
+    }
+
+    /// Sums each bin, and gives each frame's lift: the mean over the bins of their power as a
+    /// multiple of their recent mean. Quiet bins count as much as loud ones.
+    fn lifts(&mut self, frames: usize) -> Powers {
+        self.sums.iter_mut().zip(&self.powers).for_each(|(sum, bin)| *sum = total(bin));
+        let share = if self.recent.is_empty() { 1.0 } else { frames as f32 / FRAMES as f32 };
+        self.recent.resize(self.sums.len(), 0.0);
+        for (recent, sum) in self.recent.iter_mut().zip(&self.sums) {
+            *recent = *recent * (1.0 - share) + (sum / frames as f32 + LEAST_POWER) * share;
+        }
+        let mut lifts = [0.0; FRAMES];
+        for (bin, recent) in self.powers.iter().zip(&self.recent) {
+            let weight = recent.recip();
+            lifts.iter_mut().zip(bin).for_each(|(lift, power)| *lift += power * weight);
+        }
+        lifts.map(|lift| lift / self.powers.len() as f32)
+    }
+
+    /// Adds Nita and Gary's estimate from one batch, unless the whole band rose or fell in it.
+    fn add_kurtosis(&self, spectrum: &mut Spectrum, lifts: &Powers) {
+        const COUNT: f32 = FRAMES as f32;
+        let most = (STEADY_DEVIATIONS / (self.powers.len() as f32).sqrt()).max(STEADY_LIFT);
+        let mean = total(lifts) / COUNT;
+        if lifts.iter().any(|lift| (lift - mean).abs() > most * mean) {
+            return;
+        }
+        spectrum.kurtosis.resize(self.powers.len(), 0.0);
+        spectrum.kurtosis_frames += FRAMES as u64;
+        let share = COUNT / spectrum.kurtosis_frames as f32;
+        for (mean, bin) in spectrum.kurtosis.iter_mut().zip(&self.powers) {
+            let powers = bin.map(|power| power + LEAST_POWER);
+            let scale = total(&powers).recip();
+            let squares = total(&powers.map(|power| (power * scale).powi(2)));
+            *mean += ((COUNT + 1.0) / (COUNT - 1.0) * (COUNT * squares - 1.0) - *mean) * share;
+        }
+    }
+
+    fn probe(&mut self, probes: &[Range<usize>]) {
+        for (at, bins) in probes.iter().enumerate() {
+            let mut energies = [0.0; FRAMES];
+            for bin in &self.powers[bins.clone()] {
+                energies.iter_mut().zip(bin).for_each(|(energy, power)| *energy += power);
+            }
+            let column = self.probed[at..].iter_mut().step_by(probes.len());
+            column.zip(energies).for_each(|(slot, energy)| *slot = energy);
+        }
+    }
+
+    /// Adds some frames of the batch, or all of them, to the open block.
+    fn add_frames(&mut self, spectrum: &mut Spectrum, frames: Range<usize>, is_whole: bool) {
+        if !is_whole {
+            let sums = self.powers.iter().map(|bin| bin[frames.clone()].iter().sum());
+            self.sums.iter_mut().zip(sums).for_each(|(slot, sum)| *slot = sum);
+        }
+        let scale = (frames.len() as f32).recip();
+        for ((energy, most), &sum) in
+            self.energies.iter_mut().zip(&mut spectrum.maximum).zip(&self.sums)
+        {
+            *energy += f64::from(sum);
+            *most = if *most > sum * scale { *most } else { sum * scale };
+        }
+        let probes = spectrum.probes.len();
+        for frame in frames.clone() {
+            self.peaks.add(&mut self.probed[frame * probes..][..probes], |frames, energies| {
+                if frames == TIMED_FRAMES {
+                    spectrum.add_window(frames, energies);
+                }
+            });
+        }
+        self.open_frames += frames.len() as u64;
+        self.now += frames.len() as u64;
+    }
+}
+
+/// The sum, in an order that vectorises.
+fn total(lanes: &Powers) -> f32 {
+    let quarter = |at: usize| (lanes[at] + lanes[at + 4]) + (lanes[at + 8] + lanes[at + 12]);
+    let [a, b, c, d] = std::array::from_fn(quarter);
+    (a + c) + (b + d)
+}
