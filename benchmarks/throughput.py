@@ -4,7 +4,7 @@ The file is 200 MB of a band with 128 channels, of which 8 are free, so the scan
 Everything is held to two cores and run by turns, and each figure is the median. Needs numpy, the
 gnuradio and time packages, 2.2 GB in the temporary folder, and
 `cargo build --release --bin holescan --example rustfft_loop`.
-Exits 1 unless holescan, whole process, is twice as fast as the flowgraph without its start-up.
+Exits 1 unless holescan, whole process, is three times as fast as the flowgraph without its start-up.
 """
 
 import argparse
@@ -121,7 +121,7 @@ def main() -> int:
     row("`holescan scan`, 2 GB", 10 * SAMPLES, longer, peer_rate)
     limit = median(limits)
     print(f"| rustfft alone, one core | {limit / 1e6:.0f} | {limit / peer_rate:.2f} | | | |")
-    return 0 if ratio >= 2 else 1
+    return 0 if ratio >= 3 else 1
 
 
 if __name__ == "__main__":
