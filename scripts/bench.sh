@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 PATH="$PWD/.venv/bin:$PATH"
 
-parts=(scenes sqnr fft sensor throughput simulate link sweep)
+parts=(scenes sqnr fft sensor throughput simulate link sweep sweep-file)
 build="${CARGO_TARGET_DIR:-target}"
 
 release() { cargo build --quiet --release --bin holescan "$@"; }
@@ -32,6 +32,10 @@ bench() {
     sweep)
         scripts/install-tools.sh rtl-sdr && release --example rtlsdr &&
             python3 benchmarks/sweep.py --build "$build/release"
+        ;;
+    sweep-file)
+        scripts/install-tools.sh time && release &&
+            python3 benchmarks/sweep_file.py --build "$build/release"
         ;;
     esac
 }

@@ -1,9 +1,8 @@
 //! What the tests look at: each probe's energy in windows of time, with the gain taken out.
 
 use super::reason::Reason;
-use crate::device::READINGS_PER_BIN;
 use crate::floor::NoiseFloor;
-use crate::spectrum::{Spectrum, window_frames};
+use crate::spectrum::Spectrum;
 use std::ops::Range;
 
 /// A reason not to name a channel.
@@ -28,12 +27,16 @@ pub(super) struct Window<const N: usize> {
     pub(super) levels: [f64; N],
     /// The air time, in frames, at the end of its last block.
     pub(super) ended_at: u64,
+    /// As the spectrum has them.
+    readings_per_bin: f64,
+    least_readings: f64,
 }
 
 impl<const N: usize> Window<N> {
     /// The independent readings in so many bins.
     pub(super) fn readings(&self, bins: usize) -> f64 {
-        (self.frames * bins as u64) as f64 * READINGS_PER_BIN
+        ((self.frames * bins as u64) as f64 * self.readings_per_bin)
+            .max(self.frames as f64 * self.least_readings)
     }
 }
 
@@ -58,6 +61,11 @@ impl<'a> Evidence<'a> {
         Self { spectrum, floor, gains: floor.gains(spectrum), gamma, sureness }
     }
 
+    /// Changes what is asked, for a channel that is measured less well than the others.
+    pub(crate) fn demand(&mut self, gamma: f64, sureness: f64) {
+        (self.gamma, self.sureness) = (gamma, sureness);
+    }
+
     pub(super) fn bins(&self, probe: usize) -> &Range<usize> {
         &self.spectrum.probes[probe]
     }
@@ -76,6 +84,8 @@ impl<'a> Evidence<'a> {
                 frames: block.frames,
                 levels: std::array::from_fn(level),
                 ended_at: block.ended_at,
+                readings_per_bin: self.spectrum.readings_per_bin,
+                least_readings: self.spectrum.least_readings,
             }
         };
         let windows = blocks.clone().map(window);
@@ -119,13 +129,19 @@ impl<'a> Evidence<'a> {
         let near = &self.gains[at.saturating_sub(2)..self.gains.len().min(at + 2)];
         let gain = near.iter().copied().fold(0.0, f64::max);
         let scales = block.peaks.chunks(self.spectrum.probes.len()).enumerate();
-        scales.take_while(|&(scale, _)| window_frames(scale) <= 2 * block.frames).map(
+        scales.take_while(|&(scale, _)| self.spectrum.window_frames(scale) <= 2 * block.frames).map(
             move |(scale, peaks)| {
-                let frames = window_frames(scale);
+                let frames = self.spectrum.window_frames(scale);
                 let level = |run: usize| {
                     f64::from(peaks[probes[run]]) / (floors[run] * gain * frames as f64)
                 };
-                Window { frames, levels: std::array::from_fn(level), ended_at: block.ended_at }
+                Window {
+                    frames,
+                    levels: std::array::from_fn(level),
+                    ended_at: block.ended_at,
+                    readings_per_bin: self.spectrum.readings_per_bin,
+                    least_readings: self.spectrum.least_readings,
+                }
             },
         )
     }
@@ -138,7 +154,7 @@ pub(super) fn joined<const N: usize>(windows: &[Window<N>]) -> Option<Window<N>>
         windows.iter().map(|window| window.levels[run] * window.frames as f64).sum::<f64>()
             / frames as f64
     };
-    Some(Window { frames, levels: std::array::from_fn(level), ended_at: windows.last()?.ended_at })
+    Some(Window { frames, levels: std::array::from_fn(level), ..*windows.last()? })
 }
 
 /// The level that so many readings of noise exceed about once in a billion windows.

@@ -62,7 +62,7 @@ pub(super) fn doubt(
     };
     let power = all.levels[0] * floor.likely_in(bins);
     let weakest = floor.lowest_in(bins) * (1.0 + gamma);
-    let is_proved = is_tested && !floor.is_estimated()
+    let is_proved = is_tested && !evidence.spectrum.is_swept && !floor.is_estimated()
         || all.readings(bins.len()) * divergence(power / weakest) >= evidence.sureness;
     if all.levels[0] > allowance(gamma) {
         Some(Reason::TooLittleEvidence)

@@ -15,6 +15,13 @@ const MOST_NEIGHBOUR_BINS: f64 = 32.0;
 /// Parts overlap by half, so the best of them holds this share of the signal too.
 const PART_SHARE: f64 = 0.75;
 
+/// Where leakage is wider than the channelizer's, guards take at most one part in so many at each edge.
+const GUARD_SHARE: f64 = 4.0;
+
+/// A sweep file's level that lies this near an edge may be all the neighbour's: many analysers give
+/// the highest level within each step.
+const ON_EDGE_BINS: f64 = 0.25;
+
 /// An edge that falls on a bin's centre must not move by a bin for a rounding error.
 const SLACK_BINS: f64 = 1e-6;
 
@@ -30,6 +37,8 @@ pub(crate) struct Aim {
     pub(crate) has_every_bin: bool,
     /// DC was put on an edge on purpose, so its spike there means nothing.
     pub(crate) avoids_dc: bool,
+    /// The bins over which a signal leaks beyond its edge: 1 for the channelizer.
+    pub(crate) leak_bins: f64,
 }
 
 /// Guard bins at an edge of a channel.
@@ -64,6 +73,10 @@ pub(crate) struct Target {
 }
 
 impl Target {
+    pub(crate) fn has_guards(&self) -> bool {
+        !self.guards.is_empty()
+    }
+
     /// Whether it is searched for narrower signals, and the bins and share of the SNR of a part.
     pub(crate) fn part(&self, probes: &[Range<usize>]) -> Option<(usize, f64)> {
         Some((probes[*self.parts.first()?].len(), self.part_share))
@@ -71,6 +84,23 @@ impl Target {
 }
 
 impl Aim {
+    /// Whether a channel of so many bins keeps half of them if it has a guard at each edge.
+    pub(crate) fn has_room_for_guards(width: f64) -> bool {
+        width + SLACK_BINS >= GUARD_SHARE
+    }
+
+    /// The bins of a range that lie clear of the guards of a channel of `width`.
+    pub(crate) fn inside(&self, range: &Range<f64>, width: f64) -> Range<usize> {
+        let depth = self.guard_depth(width) - SLACK_BINS;
+        let bins =
+            (range.start + depth).ceil() as usize..(range.end - depth + 1.0).floor() as usize;
+        bins.start.max(self.seen.start)..bins.end.min(self.seen.end)
+    }
+
+    fn guard_depth(&self, width: f64) -> f64 {
+        (width / GUARD_SHARE).clamp(1.0, self.leak_bins)
+    }
+
     /// The targets of some channels, and their probes, of which the first are the channels' own.
     /// Each channel is its bins and its edges, which count in bins too.
     pub(crate) fn targets(
@@ -93,11 +123,13 @@ impl Aim {
                 (bins.start..bins.end - part).step_by(part.div_ceil(2)).chain([bins.end - part]);
             let parts = starts.filter(|_| signal_bins < PART_SHARE * width);
             let parts = parts.map(|start| probe(start..start + part)).collect();
-            let reach = width.min(MOST_NEIGHBOUR_BINS);
+            // A channel that is tested right up to its edges has no guards.
+            let is_guarded = self.leak_bins == 1.0 || Self::has_room_for_guards(width);
             let guards = [(edges.start, 1.0), (edges.end, -1.0)];
             let guards = guards
                 .into_iter()
-                .flat_map(|(edge, inward)| self.guards(edge, inward, reach, &mut probe));
+                .filter(|_| is_guarded)
+                .flat_map(|(edge, inward)| self.guards(edge, inward, width, &mut probe));
             let margins = [edges.start..bins.start as f64 + 0.5, bins.end as f64 - 1.5..edges.end];
             Target {
                 bins: bins.clone(),
@@ -126,22 +158,19 @@ impl Aim {
         &self,
         edge: f64,
         inward: f64,
-        reach: f64,
+        width: f64,
         probe: &mut impl FnMut(Range<usize>) -> usize,
     ) -> Vec<Guard> {
-        // The bins that are at least one bin inside a range.
-        let inside = |low: f64, high: f64| {
-            let bins =
-                (low + 1.0 - SLACK_BINS).ceil() as usize..(high + SLACK_BINS).floor() as usize;
-            bins.start.max(self.seen.start)..bins.end.min(self.seen.end)
-        };
-        let far = edge - inward * reach;
-        let neighbour = Some(inside(edge.min(far), edge.max(far))).filter(|bins| !bins.is_empty());
+        let (far, spread) =
+            (edge - inward * width.min(MOST_NEIGHBOUR_BINS), self.guard_depth(width));
+        let neighbour = Some(self.inside(&(edge.min(far)..edge.max(far)), width))
+            .filter(|bins| !bins.is_empty());
         let beyond = neighbour.clone().map(|bins| match (inward > 0.0, bins.len().min(2) - 1) {
             (true, step) => [bins.end - 1, bins.end - 1 - step],
             (false, step) => [bins.start, bins.start + step],
         });
-        let near = (edge + SLACK_BINS).floor() as usize..(edge + 1.0 - SLACK_BINS).ceil() as usize;
+        let near = (edge + (1.0 - spread) + SLACK_BINS).floor() as usize
+            ..(edge + spread - SLACK_BINS).ceil() as usize;
         let near = near.start.max(self.seen.start)..near.end.min(self.seen.end);
         let depth = |bin: usize| (bin as f64 - edge) * inward;
         let runs = match self.has_every_bin {
@@ -152,7 +181,11 @@ impl Aim {
         let is_watched =
             |bins: &Range<usize>| !(bins.is_empty() || self.avoids_dc && bins.contains(&self.dc));
         let guard = |bins: Range<usize>| {
-            let leak = bins.clone().map(|bin| leak(depth(bin))).sum::<f64>() / bins.len() as f64;
+            let leak_at = |depth: f64| match self.leak_bins > 1.0 && depth < ON_EDGE_BINS {
+                true => 1.0,
+                false => leak(depth / spread),
+            };
+            let leak = bins.clone().map(|bin| leak_at(depth(bin))).sum::<f64>() / bins.len() as f64;
             Guard {
                 probe: probe(bins),
                 neighbour: neighbour.clone().map(&mut *probe),

@@ -9,9 +9,6 @@ use crate::spectrum::Spectrum;
 use crate::units::power_ratio;
 use std::ops::Range;
 
-/// If the gain moved by more than this factor (1 dB), the levels are taken again without it.
-const STEADY_GAIN: f64 = 1.26;
-
 /// Noise on both sides of up to this many other cells is tested as one stretch, since the ripple
 /// of OFDM, or a spur, would otherwise cut it up.
 const BRIDGED_CELLS: usize = 4;
@@ -41,7 +38,7 @@ pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> No
         return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
     };
     let gains = reading.gain.gains(spectrum);
-    if gains.iter().any(|gain| !(STEADY_GAIN.recip()..STEADY_GAIN).contains(gain)) {
+    if !GainReference::is_steady(&gains) {
         reading = read(&gains).unwrap_or(reading);
     }
     // Distortion is modulated like the signals that make it, but it is the receiver's floor.

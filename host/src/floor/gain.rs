@@ -5,10 +5,12 @@
 //! and only a slow drift from it is put down to gain.
 
 use super::quiet::{Slot, start_up};
-use crate::device::READINGS_PER_BIN;
 use crate::median::{median, quantile};
 use crate::spectrum::{Block, Spectrum};
 use std::ops::Range;
+
+/// If the gain moved by more than this factor (1 dB), the levels are taken again without it.
+const STEADY_GAIN: f64 = 1.26;
 
 /// A steady signal is at least this many times the floor: 6 dB.
 const STEADY_SIGNAL: f64 = 4.0;
@@ -135,6 +137,11 @@ impl GainReference {
         }
     }
 
+    /// Whether levels that were taken at a gain of 1 can stand, given these gains.
+    pub(super) fn is_steady(gains: &[f64]) -> bool {
+        gains.iter().all(|gain| (STEADY_GAIN.recip()..STEADY_GAIN).contains(gain))
+    }
+
     /// The noise in each block, as a multiple of its floor.
     pub(super) fn rises(&self, spectrum: &Spectrum) -> Vec<f64> {
         let rise = |block: &Block| median(self.noise.iter().filter_map(|group| group.rise(block)));
@@ -161,7 +168,7 @@ impl GainReference {
         let gain = |at: usize| {
             let gain = course.rises[at].min(drifted[at].max(borne_out[at]).max(distorted[at]));
             // What chance alone could have made of a steady gain is left at that.
-            let chance = self.chance(&course.blocks[at]);
+            let chance = self.chance(spectrum, &course.blocks[at]);
             if (chance.recip()..chance).contains(&gain) { 1.0 } else { gain.max(LEAST_GAIN) }
         };
         (0..course.blocks.len()).map(gain).collect()
@@ -177,8 +184,9 @@ impl GainReference {
     }
 
     /// The factor by which chance may move a block's noise.
-    fn chance(&self, block: &Block) -> f64 {
-        let readings = (block.frames * self.noise_bins.max(1) as u64) as f64 * READINGS_PER_BIN;
+    fn chance(&self, spectrum: &Spectrum, block: &Block) -> f64 {
+        let readings =
+            (block.frames * self.noise_bins.max(1) as u64) as f64 * spectrum.readings_per_bin;
         1.0 + CHANCE_DEVIATIONS / readings.sqrt()
     }
 
@@ -186,7 +194,8 @@ impl GainReference {
         let (blocks, rises) = (&spectrum.blocks, self.rises(spectrum));
         // Real noise has its lulls. Only a deep one shows that a signal was on for the rest.
         let usual = quantile(rises.iter().copied(), LULL_SHARE);
-        let ceilings = blocks.iter().zip(&rises).map(|(block, rise)| rise * self.chance(block));
+        let ceilings =
+            blocks.iter().zip(&rises).map(|(block, rise)| rise * self.chance(spectrum, block));
         let ceilings =
             Vec::from_iter(ceilings.map(|it| if it * LULL > usual { it.max(usual) } else { it }));
         let least = ceilings.iter().copied().fold(f64::INFINITY, f64::min);

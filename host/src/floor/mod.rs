@@ -1,6 +1,6 @@
 //! The receiver's noise and gain, how sure they are, and where it is deaf.
 //!
-//! One estimator serves recordings, pipes, boards, sweeps and calibration. It finds each slot's
+//! One estimator serves recordings, pipes, boards, sweeps, sweep files and calibration. It finds each slot's
 //! level between signals (`quiet`), the cheapest floors under those levels (`path`, `prices`,
 //! `shape`), how the gain moved (`gain`), and whether what it took for noise is noise (`noise`).
 //! It knows nothing of channels or of procedures.
@@ -16,7 +16,9 @@ mod quiet;
 mod reading;
 mod shape;
 mod sweep;
+mod trace;
 
 pub(crate) use estimate::estimate;
 pub(crate) use noise_floor::{NoiseFloor, Standing};
 pub(crate) use sweep::SweepFloor;
+pub(crate) use trace::{Geometry, Marks, TraceFloor};

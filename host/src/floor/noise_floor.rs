@@ -3,6 +3,7 @@
 use super::gain::GainReference;
 use super::quiet::Mean;
 use crate::spectrum::Spectrum;
+use crate::units::decibels;
 use std::ops::Range;
 
 /// What can be made of a bin. Of several, the greatest speaks for them all.
@@ -60,6 +61,12 @@ impl NoiseFloor {
     pub(crate) fn gains(&self, spectrum: &Spectrum) -> Vec<f64> {
         let steady = || vec![1.0; spectrum.blocks.len()];
         self.gain.as_ref().map_or_else(steady, |reference| reference.gains(spectrum))
+    }
+
+    /// How far the gain moved over the time of the spectrum.
+    pub(crate) fn gain_range_db(&self, spectrum: &Spectrum) -> f64 {
+        let gains = self.gains(spectrum).into_iter();
+        decibels(gains.clone().fold(0.0, f64::max) / gains.fold(f64::INFINITY, f64::min))
     }
 
     /// The gain's mean over the time of the spectrum.

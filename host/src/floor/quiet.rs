@@ -1,8 +1,9 @@
 //! The level of each part of the band between its signals, in time and in frequency.
 
-use crate::device::READINGS_PER_BIN;
+use super::reading::Level;
 use crate::gamma::divergence;
 use crate::spectrum::Spectrum;
+use crate::units::decibels;
 use std::ops::Range;
 
 /// The cells across the band in which the floor's shape is sought. They resolve the steepest
@@ -46,6 +47,14 @@ pub(super) struct Mean {
     pub(super) readings: f64,
 }
 
+impl Mean {
+    /// As a level for a floor to be drawn under.
+    pub(super) fn level(self) -> Level {
+        let deviation_db = decibels(1.0 + self.readings.sqrt().recip());
+        Level::new(decibels(self.power) as f32, deviation_db as f32)
+    }
+}
+
 /// One bin, or as few as give a good level.
 #[derive(Clone, Debug)]
 pub(super) struct Slot {
@@ -68,21 +77,13 @@ pub(super) struct Cell {
 /// The cells, in ascending order, given the gain in each block. Only the `heard` bins are measured.
 pub(super) fn cells(spectrum: &Spectrum, gains: &[f64], heard: &Range<usize>) -> Vec<Cell> {
     let (points, half) = (spectrum.points, spectrum.points / 2);
-    let readings = spectrum.frames() as f64 * READINGS_PER_BIN;
+    let readings = spectrum.frames() as f64 * spectrum.readings_per_bin;
     let bins_for = |wanted: f64| ((wanted / readings).ceil() as usize).next_power_of_two();
     let band = if spectrum.real { half } else { points };
     let width = bins_for(CELL_READINGS).min(band / FEWEST_CELLS).max(band / CELLS).max(1);
     let slot_width = bins_for(SLOT_READINGS).min(width);
-    let spans = spans(spectrum, slot_width);
-
-    let slot = |start: usize| {
-        let bins = start..start + slot_width;
-        let is_heard = heard.start <= bins.start && bins.end <= heard.end;
-        let quiet = is_heard.then(|| quiet_level(spectrum, gains, &spans, &bins)).flatten();
-        Slot { bins, quiet }
-    };
     let cell = |start: usize| {
-        let slots = Vec::from_iter((start..start + width).step_by(slot_width).map(slot));
+        let slots = slots(spectrum, gains, heard, slot_width, start..start + width);
         let quiet = lowest_level(slots.iter().filter_map(|slot| slot.quiet).collect(), 0);
         let offset = (start as f64 + (width - 1) as f64 / 2.0) / points as f64 - 0.5;
         Cell { bins: start..start + width, offset, slots, quiet }
@@ -92,15 +93,33 @@ pub(super) fn cells(spectrum: &Spectrum, gains: &[f64], heard: &Range<usize>) ->
     below.chain((0..each_side).map(|at| half + 1 + at * width)).map(cell).collect()
 }
 
+/// Some bins as slots of a width, of which the last may be narrower.
+pub(super) fn slots(
+    spectrum: &Spectrum,
+    gains: &[f64],
+    heard: &Range<usize>,
+    width: usize,
+    bins: Range<usize>,
+) -> Vec<Slot> {
+    let (spans, end) = (spans(spectrum, width), bins.end);
+    let slot = |start: usize| {
+        let bins = start..end.min(start + width);
+        let is_heard = heard.start <= bins.start && bins.end <= heard.end;
+        let quiet = is_heard.then(|| quiet_level(spectrum, gains, &spans, &bins)).flatten();
+        Slot { bins, quiet }
+    };
+    bins.step_by(width).map(slot).collect()
+}
+
 /// The blocks in which a receiver may have been starting, and giving next to nothing.
 pub(super) fn start_up(spectrum: &Spectrum) -> usize {
     let frames = (START_SAMPLES / spectrum.points as u64).min(spectrum.frames() / START_SHARE);
-    spectrum.blocks.partition_point(|block| block.end() <= frames)
+    spectrum.blocks.partition_point(|block| block.end() <= frames && !spectrum.is_swept)
 }
 
 /// Runs of blocks.
 fn spans(spectrum: &Spectrum, slot_width: usize) -> Vec<Range<usize>> {
-    let enough = (SPAN_READINGS / (slot_width as f64 * READINGS_PER_BIN)).ceil() as u64;
+    let enough = (SPAN_READINGS / (slot_width as f64 * spectrum.readings_per_bin)).ceil() as u64;
     let frames = enough.max(spectrum.frames() / MOST_SPANS);
     let (mut spans, mut first) = (Vec::<Range<usize>>::new(), start_up(spectrum));
     for (at, block) in spectrum.blocks.iter().enumerate().skip(first) {
@@ -124,13 +143,16 @@ fn quiet_level(
     let span_mean = |span: &Range<usize>| {
         let blocks = spectrum.blocks[span.clone()].iter().zip(&gains[span.clone()]);
         pooled(blocks.filter_map(|(block, gain)| {
-            let readings = (block.frames * bins.len() as u64) as f64 * READINGS_PER_BIN;
+            let readings = (block.frames * bins.len() as u64) as f64 * spectrum.readings_per_bin;
             Some(Mean { power: block.power(bins) / gain, readings }).filter(|it| !it.power.is_nan())
         }))
     };
     let means = Vec::from_iter(spans.iter().filter_map(span_mean));
     // A stuck converter still leaves rounding errors in the bins, but the same in every frame.
-    let is_stuck = means.len() > 1 && means.iter().all(|mean| mean.power == means[0].power);
+    // A file's levels are the same because they were rounded.
+    let is_stuck = !spectrum.is_swept
+        && means.len() > 1
+        && means.iter().all(|mean| mean.power == means[0].power);
     let skipped = (LEAST_PAUSE * means.len() as f64).round().max(1.0) as usize - 1;
     let quiet = lowest_level(means, skipped)?;
     Some(Mean { power: if is_stuck { 0.0 } else { quiet.power }.max(ROUNDED_AWAY), ..quiet })

@@ -4,10 +4,9 @@ use super::levels::{WALL_DB, described};
 use super::noise_floor::Standing;
 use super::path::Paths;
 use super::prices::rows;
-use super::quiet::{CELLS, Cell};
+use super::quiet::{CELLS, Cell, Mean};
 use super::reading::{Level, Outlook, Part};
 use crate::median::median;
-use crate::units::decibels;
 use std::ops::Range;
 
 /// A cell this far down the receiver's response hears too little of the band to be judged. In a
@@ -16,10 +15,10 @@ const DEAF_DB: f32 = 6.0;
 const STATED_DEAF_DB: f32 = 15.0;
 
 /// The same for a reading that is only plausible, whose skirt and passband are each less sure.
-const PERHAPS_DEAF_DB: f32 = 10.0;
+pub(super) const PERHAPS_DEAF_DB: f32 = 10.0;
 
 /// Floors that lie within this of the best one are the same reading of the data, loosely drawn.
-const SAME_READING_DB: f32 = 2.5;
+pub(super) const SAME_READING_DB: f32 = 2.5;
 
 /// A cell within this of the floor is taken for noise, and its difference for ripple.
 pub(super) const RIPPLE_DB: f32 = 3.0;
@@ -66,11 +65,7 @@ pub(super) fn shape(
     real: bool,
     passband: Option<&Range<f64>>,
 ) -> Option<(Vec<Under>, f32)> {
-    let level = |cell: &Cell| {
-        let quiet = cell.quiet?;
-        let deviation_db = decibels(1.0 + quiet.readings.sqrt().recip()) as f32;
-        Some(Level::new(decibels(quiet.power) as f32, deviation_db))
-    };
+    let level = |cell: &Cell| cell.quiet.map(Mean::level);
     let levels = described(cells.iter().map(level).collect());
     let (outlooks, top_db) = outlooks(cells, &levels, real, passband)?;
     let deaf_db = if passband.is_some() { STATED_DEAF_DB } else { DEAF_DB };

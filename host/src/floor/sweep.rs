@@ -26,7 +26,7 @@ const DEVIATION_DB: f32 = 0.3;
 
 /// The floor rises or falls by at most this, as a tuner's gain does within one of its bands. So it
 /// cannot climb the skirt of a signal.
-const SLOPE_DB_PER_HZ: f64 = 0.125e-6;
+pub(super) const SLOPE_DB_PER_HZ: f64 = 0.125e-6;
 
 /// The most that it moves by between two tunings, however far apart.
 const MOST_STEP_DB: f32 = 8.0;
@@ -47,6 +47,12 @@ const AT_FLOOR_DB: f32 = 2.5;
 const QUIET_DB: f64 = 2.0;
 const GAPS_DB: [Range<f64>; 2] = [2.0..4.0, 3.0..5.0];
 const GAP_RATIO: f64 = 2.5;
+
+/// The prices of a step at which the floor may rise or fall by so much.
+pub(super) fn sloping(reach_db: f32) -> Prices {
+    let (slope, reach) = (Slope::at(SLOPE), (reach_db / LEVEL_DB).round() as i32);
+    Prices { rise: slope, fall: slope, reach, ..Prices::ENDLESS }
+}
 
 /// The floor at each tuning that has been surveyed.
 #[derive(Clone, Debug, Default)]
@@ -85,14 +91,10 @@ impl SweepFloor {
         let step = |(at, level): (usize, &Option<Level>)| {
             let apart_hz = tunings[at].1 - tunings[at.saturating_sub(1)].1;
             let reach_db = ((SLOPE_DB_PER_HZ * apart_hz) as f32).clamp(LEVEL_DB, MOST_STEP_DB);
-            let (reach, slope) = ((reach_db / LEVEL_DB).round() as i32, Slope::at(SLOPE));
             let evidence =
                 |it: Level| if it.evidence > 0.0 { DIP_EVIDENCE } else { TUNING_EVIDENCE };
             let level = level.map(|it| Level { evidence: evidence(it), ..it });
-            Step {
-                levels: [level, None],
-                prices: Prices { rise: slope, fall: slope, reach, ..Prices::ENDLESS },
-            }
+            Step { levels: [level, None], prices: sloping(reach_db) }
         };
         let steps = Vec::from_iter(levels.iter().enumerate().map(step));
         let paths = Paths::new(&steps, 0.0);

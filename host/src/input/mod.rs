@@ -8,6 +8,7 @@
 //! # Ok::<(), holescan::Error>(())
 //! ```
 
+mod any;
 mod blank;
 mod container;
 mod convert;
@@ -30,12 +31,14 @@ pub(crate) mod sigmf;
 mod silence;
 mod stereo;
 mod stream;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod timeline;
 mod wav;
 
 use crate::{Error, Result};
+pub use any::Input;
 pub(crate) use container::files_behind;
 use container::{Container, Storage};
 use convert::Converter;
@@ -53,6 +56,8 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 use std::time::SystemTime;
 use stream::Stream;
+pub use sweep::SweepFile;
+pub(crate) use sweep::{Level, Sweep};
 
 /// The most gain, or loss, that may be asked for.
 const MAX_GAIN_DB: f64 = 400.0;

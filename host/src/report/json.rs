@@ -37,7 +37,10 @@ impl Serialize for Report {
         map.serialize_entry("quietest_not_free", &listed(self.quietest()))?;
         fields!(holes_wanted, samples, looks, noise_floor_dbfs, floor_source, verified);
         fields!(procedure, error_target, min_snr_db, error_basis, tests, assumptions, warnings);
-        map.serialize_entry("input", &self.recording.as_ref().map(|recording| &recording.name))?;
+        map.serialize_entry("input", &self.input_name())?;
+        if let Some(file) = &self.sweep_file {
+            map.serialize_entry("sweep_file", file)?;
+        }
         map.serialize_entry("start_time", &self.timestamp().map(|time| time.to_string()))?;
         fields!(device, points, sample_rate_hz, center_hz, air_time_s, wall_time_s);
         fields!(retunes, tunings, survivors, channels);

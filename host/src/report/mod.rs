@@ -9,6 +9,7 @@ mod files;
 mod json;
 mod plot;
 mod spectrum_csv;
+mod sweep_file;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -23,6 +24,7 @@ pub use files::Files;
 use serde::Serialize;
 use std::ops::Range;
 use std::time::SystemTime;
+pub use sweep_file::SweepSummary;
 pub(crate) use trace::Trace;
 pub use warning::Warning;
 
@@ -45,6 +47,21 @@ pub enum Verdict {
     Unusable(Obstacle),
     /// It is outside the plan, and was measured only to find the noise floor.
     Reference,
+}
+
+impl Verdict {
+    /// That of a channel which is not free for this reason.
+    pub(crate) fn of(reason: Reason) -> Self {
+        match reason {
+            Reason::StopBand => Self::Unusable(Obstacle::StopBand),
+            Reason::Dc => Self::Unusable(Obstacle::Dc),
+            Reason::NoSignal => Self::Unusable(Obstacle::NoSignal),
+            Reason::AmbiguousFloor | Reason::TooLittleEvidence | Reason::NotTested => {
+                Self::Undecided
+            }
+            _ => Self::Busy,
+        }
+    }
 }
 
 /// Why a channel cannot be judged.
@@ -184,6 +201,8 @@ pub struct Report {
     pub center_hz: Option<f64>,
     /// The recording, if the samples came from one.
     pub recording: Option<Metadata>,
+    /// The sweep file, if the levels came from one. There is then no sensor, and a look is a sweep.
+    pub sweep_file: Option<SweepSummary>,
     /// When the first sample was taken or, failing that, when the scan began.
     pub start_time: Option<SystemTime>,
     /// The length of the signal that was measured.
@@ -239,6 +258,17 @@ impl Report {
     /// The channels of the plan.
     fn planned(&self) -> impl Iterator<Item = &Finding> + Clone {
         self.channels.iter().filter(|found| found.verdict != Verdict::Reference)
+    }
+
+    /// The path of the recording or the sweep file.
+    fn input_name(&self) -> Option<&str> {
+        let sweeps = self.sweep_file.as_ref().map(|file| file.name.as_str());
+        self.recording.as_ref().map(|recording| recording.name.as_str()).or(sweeps)
+    }
+
+    /// The unit of its levels.
+    fn level_unit(&self) -> &'static str {
+        self.sweep_file.as_ref().map_or("dBFS", |file| file.level_unit)
     }
 
     fn timestamp(&self) -> Option<jiff::Timestamp> {

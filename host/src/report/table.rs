@@ -1,6 +1,6 @@
 //! The report as text for a terminal.
 
-use super::{Finding, FloorSource, Obstacle, Reason, Report, Test, Verdict, counted};
+use super::{Finding, FloorSource, Obstacle, Reason, Report, SweepSummary, Test, Verdict, counted};
 use crate::text::{printable, shortened};
 use crate::units::{FrequencyScale, format_frequency, format_seconds};
 use std::collections::BTreeMap;
@@ -120,11 +120,53 @@ impl Report {
             let wrong = self.named_holes().filter(|found| found.truly_free == Some(false)).count();
             notes.push(("Truth", format!("{free} really free; {wrong} named wrongly")));
         }
-        let floor = format!("{:.1} dBFS a channel, {}", self.noise_floor_dbfs, self.floor_source);
-        let risk = format!(
+        notes.extend(
+            self.sweep_file
+                .as_ref()
+                .map_or_else(|| self.sensor_notes(), |file| self.file_notes(file)),
+        );
+        notes.extend(self.assumptions.iter().map(|text| ("Assumed", text.clone())));
+        notes.extend(self.warnings.iter().map(|text| ("Warning", text.clone())));
+        notes
+    }
+
+    fn risk(&self) -> String {
+        format!(
             "a chance of at most {} of naming a channel with a signal of {:.1} dB SNR or more. {}",
             self.error_target, self.min_snr_db, self.error_basis
+        )
+    }
+
+    fn tests_note(&self) -> Option<(&'static str, String)> {
+        let tests = Vec::from_iter(self.tests.iter().map(Test::to_string));
+        (!tests.is_empty()).then(|| ("Tests", tests.join(", ")))
+    }
+
+    fn file_notes(&self, file: &SweepSummary) -> Vec<(&'static str, String)> {
+        let floor =
+            format!("{:.1} {}, {}", self.noise_floor_dbfs, file.level_unit, self.floor_source);
+        let risk = match file.error_bound {
+            Some(_) => self.risk(),
+            None => format!("no bound holds. {}", self.error_basis),
+        };
+        let time = Some(self.air_time_s).filter(|&time| time > 0.0).map(format_seconds);
+        let read = format!(
+            "{}: {}{} in steps of {}; a level counts as {:.1} readings",
+            file.format,
+            counted(file.sweeps, "sweep"),
+            time.map_or_else(String::new, |time| format!(" over {time}")),
+            format_frequency(file.step_hz.round().max(1.0)),
+            file.readings_per_level
         );
+        [("Floor", floor), ("Error", risk)]
+            .into_iter()
+            .chain(self.tests_note())
+            .chain([("File", read)])
+            .collect()
+    }
+
+    fn sensor_notes(&self) -> Vec<(&'static str, String)> {
+        let floor = format!("{:.1} dBFS a channel, {}", self.noise_floor_dbfs, self.floor_source);
         let search = format!(
             "{}: {} in {}, {} of air time",
             self.procedure,
@@ -132,9 +174,8 @@ impl Report {
             counted(self.looks, "look"),
             format_seconds(self.air_time_s)
         );
-        notes.extend([("Floor", floor), ("Error", risk)]);
-        let tests = Vec::from_iter(self.tests.iter().map(Test::to_string));
-        notes.extend((!tests.is_empty()).then(|| ("Tests", tests.join(", "))));
+        let mut notes = vec![("Floor", floor), ("Error", self.risk())];
+        notes.extend(self.tests_note());
         notes.push(("Search", search));
         if !self.tunings.is_empty() {
             let visited = self.tunings.iter().filter(|tuning| tuning.visits > 0).count();
@@ -152,8 +193,6 @@ impl Report {
             "Sensor",
             format!("{}, {} points at {rate}{verified}", self.device, self.points),
         ));
-        notes.extend(self.assumptions.iter().map(|text| ("Assumed", text.clone())));
-        notes.extend(self.warnings.iter().map(|text| ("Warning", text.clone())));
         notes
     }
 

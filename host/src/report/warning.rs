@@ -42,6 +42,20 @@ pub enum Warning {
     EndedUndecided,
     /// The input ended before the dwell did.
     EndedBeforeDwell,
+    /// A sweep file shows no signal over its floor, and is narrow enough to lie inside one.
+    SweepMayBeOneSignal,
+    /// In a sweep file, the quietest levels may be weak signals or notches.
+    SweepHasNoClearFloor,
+    /// A sweep file's levels are averaged too little to prove some channels free.
+    SweepTooNoisy,
+    /// A sweep file was made with no window, and its strong signals leak into the quiet channels.
+    SweepLeaks,
+    /// Some channels lie where a sweep file has no levels.
+    SweepLacksChannels,
+    /// From this line on, a sweep file has levels outside the range of its first sweeps.
+    SweepRangeChanged(u64),
+    /// This line, a sweep file's last, is cut short.
+    LineCutShort(u64),
 }
 
 impl fmt::Display for Warning {
@@ -55,6 +69,27 @@ impl fmt::Display for Warning {
             }
             Self::NoGapAboveFloor => {
                 "the quietest channels do not stand apart from the rest, so they may be weak signals and none is named: calibrate the receiver"
+            }
+            Self::SweepMayBeOneSignal => {
+                "the file shows nothing over its quietest levels, and may lie wholly inside one signal, so nothing is named: sweep a wider range, or give the floor"
+            }
+            Self::SweepHasNoClearFloor => {
+                "the file's quietest levels may be weak signals or notches, so they are not named: sweep a wider range, or give the floor"
+            }
+            Self::SweepTooNoisy => {
+                "the file's levels are averaged too little to prove its quiet channels free: save more sweeps, or use wider channels or a stronger signal"
+            }
+            Self::SweepLeaks => {
+                "strong signals leak into the quiet channels, as they do where the FFT has no window, so holes are missed: sweep again with one, such as rtl_power's -w blackman"
+            }
+            Self::SweepLacksChannels => {
+                "the file has no levels for some channels, or for parts of them, so those are not named"
+            }
+            Self::SweepRangeChanged(line) => {
+                return write!(f, "from line {line} on, levels lie outside the range of the first sweeps, and were left out: scan that part as a file of its own");
+            }
+            Self::LineCutShort(line) => {
+                return write!(f, "line {line}, the file's last, is cut short and was left out");
             }
             Self::Gated => {
                 "the recording is blank so often that a squelch may have cut out all its noise, so nothing is named: record with the squelch open, or give the floor"

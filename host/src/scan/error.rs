@@ -2,6 +2,7 @@
 
 use crate::Error;
 use crate::channels::Channel;
+use crate::text::printable;
 use crate::units::{format_frequency, format_range, format_seconds};
 use std::ops::{Range, RangeInclusive};
 
@@ -86,6 +87,31 @@ pub enum ScanError {
         /// The scan's.
         now_hz: f64,
     },
+    /// The sweep file of this name has too few levels to show a step, or none that was measured.
+    #[error("{} holds too few levels to judge: sweep again, over more steps", printable(.0))]
+    NoLevels(String),
+    /// No channel lies within what the sweep file covers, in Hz.
+    #[error("the file covers {}, and no channel lies within that: choose channels there", format_range(.0))]
+    OutsideSweep(Range<f64>),
+    /// A channel, or the narrowest signal, is much narrower than a sweep file's step.
+    #[error(
+        "a signal {} wide is lost in the file's steps of {}: ask for at least {}, or sweep in finer steps",
+        format_frequency(*width_hz), format_frequency(*step_hz), format_frequency(*least_hz)
+    )]
+    #[non_exhaustive]
+    StepTooWide {
+        /// The file's step.
+        step_hz: f64,
+        /// What was asked for.
+        width_hz: f64,
+        /// The narrowest that can be.
+        least_hz: f64,
+    },
+    /// The options ask this of a sweep file.
+    #[error(
+        "a sweep file holds levels and no samples, so it cannot be scanned with {0}: leave that out"
+    )]
+    NeedsSamples(&'static str),
     /// The search's settings, the input or the device.
     #[error(transparent)]
     Other(#[from] Error),
@@ -97,6 +123,9 @@ impl From<ScanError> for Error {
             ScanError::Other(error) => error,
             ScanError::FloorOutOfRange(_)
             | ScanError::PassbandHoldsNoChannel(_)
+            | ScanError::OutsideSweep(_)
+            | ScanError::StepTooWide { .. }
+            | ScanError::NeedsSamples(_)
             | ScanError::SignalTooNarrow { .. } => Self::Setting(error.to_string()),
             _ => Self::Input(error.to_string()),
         }

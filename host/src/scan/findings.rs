@@ -9,7 +9,7 @@ use crate::device::{Cell, Role};
 use crate::floor::Standing;
 use crate::median::median;
 use crate::procedure::{self, Procedure, Stop};
-use crate::report::{self, Finding, FloorSource, Obstacle, Report, Trace, Verdict};
+use crate::report::{self, Finding, FloorSource, Report, Trace, Verdict};
 use crate::units::decibels;
 use std::collections::HashMap;
 
@@ -186,16 +186,7 @@ fn verdict(search: &Search<'_>, case: &Case, is_read: bool) -> (Verdict, Option<
         _ if is_read => Reason::TooLittleEvidence,
         _ => Reason::NotTested,
     };
-    let verdict = match reason {
-        Reason::StopBand => Verdict::Unusable(Obstacle::StopBand),
-        Reason::Dc => Verdict::Unusable(Obstacle::Dc),
-        Reason::NoSignal => Verdict::Unusable(Obstacle::NoSignal),
-        Reason::AmbiguousFloor | Reason::TooLittleEvidence | Reason::NotTested => {
-            Verdict::Undecided
-        }
-        _ => Verdict::Busy,
-    };
-    (verdict, Some(reason))
+    (Verdict::of(reason), Some(reason))
 }
 
 /// The tests that the device and the settings let run.

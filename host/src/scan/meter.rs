@@ -37,6 +37,7 @@ impl Meter {
             signal_bins: signal_width_hz * points as f64 / info.sample_rate_hz,
             has_every_bin: tape.is_some(),
             avoids_dc,
+            leak_bins: 1.0,
         };
         let analyser = tape.map(|tape| Analyser::new(&info.params, tape));
         Self { analyser, tunings: (0..tunings).map(|_| None).collect(), aim, info }

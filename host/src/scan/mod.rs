@@ -27,6 +27,7 @@ mod rounds;
 mod search;
 mod setup;
 mod survey;
+mod sweep_file;
 #[cfg(test)]
 mod sweep_tests;
 mod tuned;
@@ -39,6 +40,7 @@ pub use error::ScanError;
 pub use notice::{Listener, Notice};
 pub use options::{Floor, Options, Passband};
 pub use setup::{Backend, Setup};
+pub use sweep_file::scan_sweeps;
 
 use crate::report::Report;
 use crate::select::Selection;

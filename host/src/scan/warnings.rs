@@ -6,12 +6,11 @@ use crate::detect::Reason;
 use crate::floor::Standing;
 use crate::procedure::{Ending, Stop};
 use crate::report::{Finding, Verdict, Warning};
-use crate::units::decibels;
 use holescan_rtl::POWER_BITS;
 use holescan_rtl::registers::detector::status;
 
 /// A hole this far under a stated floor shows that the floor is too high.
-const UNDER_FLOOR_DB: f64 = 4.0;
+pub(super) const UNDER_FLOOR_DB: f64 = 4.0;
 
 /// All the noise seeming this many times its floor is a signal across the band: 6 dB.
 const BAND_WIDE: f64 = 4.0;
@@ -94,17 +93,19 @@ pub(super) fn notes(search: &Search<'_>) -> impl Iterator<Item = String> {
         || search.cases.keys().map(|&tuning| (tuning, &search.receiver.measured(tuning).spectrum));
     let clicks: u64 = spectra().map(|(_, spectrum)| spectrum.clicks).sum();
     let moved_db = spectra().map(|(tuning, spectrum)| {
-        let gains = search.floors.of(tuning, &search.receiver).gains(spectrum).into_iter();
-        decibels(gains.clone().fold(0.0, f64::max) / gains.fold(f64::INFINITY, f64::min))
+        search.floors.of(tuning, &search.receiver).gain_range_db(spectrum)
     });
-    let moved_db = moved_db.fold(0.0, f64::max);
     let notes = [
         (clicks > 0).then(|| {
             format!("impulses of a few samples are noise, and {clicks} of them were left out")
         }),
-        (moved_db >= STEADY_GAIN_DB).then(|| {
-            format!("the noise moved by {moved_db:.0} dB, and that was the receiver's own gain or distortion")
-        }),
+        gain_note(moved_db.fold(0.0, f64::max)),
     ];
     notes.into_iter().flatten()
+}
+
+/// What is said of a gain that moved by so much.
+pub(super) fn gain_note(moved_db: f64) -> Option<String> {
+    (moved_db >= STEADY_GAIN_DB)
+        .then(|| format!("the noise moved by {moved_db:.0} dB, and that was the receiver's own gain or distortion"))
 }

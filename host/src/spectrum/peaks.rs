@@ -8,7 +8,7 @@
 pub(super) const SCALES: usize = 11;
 
 /// The frames in a window of a scale.
-pub(crate) fn window_frames(scale: usize) -> u64 {
+pub(super) fn window_frames(scale: usize) -> u64 {
     2 << scale
 }
 

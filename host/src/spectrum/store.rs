@@ -2,6 +2,8 @@
 
 use super::excerpt::Excerpt;
 use super::histogram::Histogram;
+use super::peaks::window_frames;
+use crate::device::READINGS_PER_BIN;
 use std::ops::Range;
 
 /// The most blocks that are kept. They resolve a pause or a step of gain to a thirtieth of the input.
@@ -9,6 +11,11 @@ const MOST_BLOCKS: usize = 64;
 
 /// Large FFTs get fewer blocks, so that all hold at most this many powers: with their peaks, 25 MB.
 const MOST_POWERS: usize = 1 << 20;
+
+/// A sweep file's one spectrum may hold this many powers and peaks (32 MB), but has at least
+/// `FEWEST_BLOCKS` however wide it is.
+const MOST_SWEPT_VALUES: usize = 1 << 23;
+const FEWEST_BLOCKS: usize = 4;
 
 /// The newest blocks are never merged, as a share of them all, so that a watch sees recent time finely.
 const NEWEST_SHARE: usize = 4;
@@ -39,6 +46,15 @@ impl Block {
             / bins.len() as f64
     }
 
+    /// Takes from each other the bins that only one of them has measured.
+    fn share_bins(&mut self, other: &mut Self) {
+        for (power, other) in self.powers.iter_mut().zip(&mut other.powers) {
+            if power.is_nan() || other.is_nan() {
+                (*power, *other) = (power.max(*other), power.max(*other));
+            }
+        }
+    }
+
     fn append(&mut self, next: &Self) {
         let share = next.frames as f32 / (self.frames + next.frames) as f32;
         for (power, &later) in self.powers.iter_mut().zip(&next.powers) {
@@ -56,6 +72,12 @@ pub(crate) struct Spectrum {
     pub(crate) points: usize,
     /// The samples are real, so the bins below DC only mirror those above.
     pub(crate) real: bool,
+    /// Its frames are the sweeps of a file, which has any number of bins, no DC and no sensor.
+    pub(crate) is_swept: bool,
+    /// The independent readings that a bin adds to a sum in each frame.
+    pub(crate) readings_per_bin: f64,
+    /// The fewest that any sum has in a frame. Bins that share their noise have more alone.
+    pub(crate) least_readings: f64,
     /// Runs of bins whose energy is followed frame by frame.
     pub(crate) probes: Vec<Range<usize>>,
     /// In order of time.
@@ -71,6 +93,7 @@ pub(crate) struct Spectrum {
     pub(crate) clicks: u64,
     /// For the first few probes, how their mean power is spread over time.
     histograms: Vec<Histogram>,
+    most_blocks: usize,
 }
 
 impl Spectrum {
@@ -79,6 +102,9 @@ impl Spectrum {
         Self {
             points,
             real,
+            is_swept: false,
+            readings_per_bin: READINGS_PER_BIN,
+            least_readings: 0.0,
             probes,
             blocks: Vec::new(),
             maximum: vec![f32::NAN; points],
@@ -87,7 +113,25 @@ impl Spectrum {
             excerpt: Excerpt::default(),
             clicks: 0,
             histograms: vec![Histogram::default(); timed],
+            most_blocks: (MOST_POWERS / points).min(MOST_BLOCKS),
         }
+    }
+
+    /// An empty one for a sweep file, whose blocks will have peaks at so many scales.
+    pub(super) fn of_sweeps(
+        bins: usize,
+        probes: Vec<Range<usize>>,
+        timed: usize,
+        scales: usize,
+    ) -> Self {
+        let most_blocks =
+            (MOST_SWEPT_VALUES / (bins + scales * probes.len())).clamp(FEWEST_BLOCKS, MOST_BLOCKS);
+        Self { is_swept: true, most_blocks, ..Self::new(bins, false, probes, timed) }
+    }
+
+    /// The frames in a window of a scale of the peaks. A sweep is not spread over two, as a frame is.
+    pub(crate) fn window_frames(&self, scale: usize) -> u64 {
+        window_frames(scale) >> u8::from(self.is_swept)
     }
 
     /// The frames in all the blocks.
@@ -97,16 +141,12 @@ impl Spectrum {
 
     /// The length that a new block should have, in order to be like the others.
     pub(super) fn block_frames(&self) -> u64 {
-        (self.frames() / self.most_blocks() as u64 + 1).next_power_of_two().max(2)
-    }
-
-    fn most_blocks(&self) -> usize {
-        (MOST_POWERS / self.points).min(MOST_BLOCKS)
+        (self.frames() / self.most_blocks as u64 + 1).next_power_of_two().max(self.window_frames(0))
     }
 
     /// The blocks that are too new to have been merged.
     pub(crate) fn newest(&self) -> Range<usize> {
-        self.blocks.len().saturating_sub(self.most_blocks() / NEWEST_SHARE)..self.blocks.len()
+        self.blocks.len().saturating_sub(self.most_blocks / NEWEST_SHARE)..self.blocks.len()
     }
 
     /// Adds frames of which only some sums are known: each is a run of bins and their energy.
@@ -140,7 +180,7 @@ impl Spectrum {
 
     pub(super) fn push(&mut self, block: Block) {
         self.blocks.push(block);
-        if self.blocks.len() > self.most_blocks() {
+        if self.blocks.len() > self.most_blocks {
             self.merge_shortest(self.newest().start);
         }
     }
@@ -149,7 +189,11 @@ impl Spectrum {
     fn merge_shortest(&mut self, among: usize) {
         let frames = |&at: &usize| self.blocks[at - 1].frames + self.blocks[at].frames;
         if let Some(at) = (1..among).min_by_key(frames) {
-            let later = self.blocks.remove(at);
+            let mut later = self.blocks.remove(at);
+            // In a long log, every block would otherwise come to lack a level that any sweep lacked.
+            if self.is_swept {
+                self.blocks[at - 1].share_bins(&mut later);
+            }
             self.blocks[at - 1].append(&later);
         }
     }

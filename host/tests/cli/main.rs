@@ -15,4 +15,5 @@ mod selftest;
 mod serial;
 mod signals;
 mod sweep;
+mod sweep_files;
 mod workshop;

@@ -27,11 +27,7 @@ struct Server {
 impl Server {
     /// Without a seed, the antenna is off.
     fn start(seed: Option<u64>) -> Self {
-        let program = Path::new(env!("CARGO_BIN_EXE_holescan"));
-        let library = program.with_file_name("examples/librtlsdr.so");
-        assert!(library.exists(), "run `cargo build --example rtlsdr` first");
-        let desk = Desk::new();
-        std::os::unix::fs::symlink(library, desk.path("librtlsdr.so.0")).unwrap();
+        let desk = with_stand_in();
         let log = File::create(desk.path("log")).unwrap();
         let port = free_port().to_string();
         let mut command = Command::new("stdbuf");
@@ -73,6 +69,16 @@ impl Drop for Server {
     fn drop(&mut self) {
         let _ = self.child.kill().and_then(|()| self.child.wait());
     }
+}
+
+/// A desk that has the stand-in on it, under the real library's name.
+fn with_stand_in() -> Desk {
+    let program = Path::new(env!("CARGO_BIN_EXE_holescan"));
+    let library = program.with_file_name("examples/librtlsdr.so");
+    assert!(library.exists(), "run `cargo build --example rtlsdr` first");
+    let desk = Desk::new();
+    std::os::unix::fs::symlink(library, desk.path("librtlsdr.so.0")).unwrap();
+    desk
 }
 
 fn free_port() -> u16 {
@@ -153,4 +159,31 @@ fn a_server_that_dies_is_an_error_and_no_answer() {
 fn a_refused_connection_says_to_start_the_server() {
     let arguments = format!("scan {PLAN} --device rtl_tcp://127.0.0.1:{}", free_port());
     Desk::new().run(&arguments).assert_refused("refused the connection: start it");
+}
+
+#[test]
+#[ignore = "needs rtl_power"]
+fn the_file_that_rtl_power_writes_has_the_bands_true_holes() {
+    let desk = with_stand_in();
+    let mut rtl_power = Command::new("rtl_power");
+    rtl_power
+        .args("-f 470M:490M:10k -w blackman -c 20% -g 30 -i 1 -1".split(' '))
+        .arg(desk.path("sweep.csv"));
+    rtl_power.env("LD_LIBRARY_PATH", desk.path("")).env("STAND_IN_SEED", SEED.to_string());
+    assert!(rtl_power.output().unwrap().status.success());
+    let report = desk.json("scan sweep.csv --channel-width 200k --holes all", 0);
+    // The window spreads the dongle's DC spike over a few levels, and nothing tells it from a signal.
+    let center_hz = |row: &str| {
+        row.split(", ").skip(2).take(2).map(|hz| hz.parse::<f64>().unwrap() / 2.0).sum()
+    };
+    let spikes_hz: Vec<f64> = desk.text("sweep.csv").lines().map(center_hz).collect();
+    let is_clear =
+        |low_hz: &f64| !spikes_hz.iter().any(|hz| (low_hz - 20e3..low_hz + 220e3).contains(hz));
+    let (named, mut clear) = (low_edges(&report), true_holes());
+    assert!(named.iter().all(|hole| clear.contains(hole)), "{named:?}");
+    clear.retain(is_clear);
+    assert!(
+        clear.len() >= 4 && clear.iter().all(|hole| named.contains(hole)),
+        "{named:?} of {clear:?}"
+    );
 }

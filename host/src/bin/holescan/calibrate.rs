@@ -35,7 +35,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     terminal::make_way(outputs(), args.json)?;
     let input = args.device.input();
     let dwell = args.dwell.or(input.duration.filter(|_| input.path.is_none()));
-    let calibration = args.device.with_setup(None, |setup| {
+    let calibration = args.device.with_setup(None, None, |setup| {
         let bar = terminal::share_bar("measuring");
         calibrate(setup, dwell, &mut |notice| bar(&notice))
     })?;

@@ -19,6 +19,8 @@ pub(crate) fn name_in_warnings(report: &mut Report) {
             Warning::BudgetSpent => "--budget",
             Warning::EndedUndecided => "--min-snr, --error",
             Warning::EndedBeforeDwell => "--dwell",
+            Warning::SweepMayBeOneSignal | Warning::SweepHasNoClearFloor => "--noise-floor",
+            Warning::SweepTooNoisy => "--channel-width, --signal-width, --min-snr",
             _ => continue,
         };
         let plain = warning.to_string();
@@ -38,6 +40,8 @@ pub(crate) fn name_in_error(error: ScanError) -> Error {
         ScanError::CalibratedAtOtherRate { .. } => "--rate".to_owned(),
         ScanError::CalibratedAtOtherGain { then_db, .. } => format!("give --gain {then_db}"),
         ScanError::CalibratedElsewhere { .. } => "--center, --range".to_owned(),
+        ScanError::OutsideSweep(_) => "--range, --channels".to_owned(),
+        ScanError::StepTooWide { .. } => "--channel-width, --signal-width".to_owned(),
         _ => return error.into(),
     };
     Error::Setting(format!("{error} ({flags})"))

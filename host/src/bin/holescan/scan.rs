@@ -3,16 +3,18 @@
 use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs};
 use crate::{flags, terminal};
-use holescan::Result;
+use holescan::input::{Input, Recording, SweepFile};
 use holescan::procedure::Procedure;
-use holescan::scan::{Calibration, Floor, Notice, Options, Passband, try_scan};
+use holescan::report::Report;
+use holescan::scan::{Calibration, Floor, Notice, Options, Passband, scan_sweeps, try_scan};
 use holescan::units::{parse_decibels, parse_duration, parse_positive_frequency, parse_range};
+use holescan::{Error, Result};
 use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
 
-/// Find free channels in a recording, on a device, or in a built-in band
+/// Find free channels in a recording or a sweep file, on a device, or in a built-in band
 ///
 /// With no input and no device, scans a built-in congested band and shows the truth beside the
 /// answer. Exits with 0 if all the holes asked for were found, 1 if fewer were, 2 on an error, and
@@ -28,7 +30,7 @@ pub(crate) struct Args {
     /// Keep going: print a line when a hole is found or lost, and replace lost ones
     #[arg(long)]
     watch: bool,
-    /// The level of a free channel in dBFS, or "blind" [default: estimated from the band]
+    /// The level of a free channel in dBFS or a sweep file's own unit, or "blind" [default: estimated from the band]
     #[arg(long, value_name = "DBFS", value_parser = parse_floor, allow_hyphen_values = true)]
     noise_floor: Option<Floor>,
     /// Take each channel's floor from a file that `holescan calibrate` wrote
@@ -91,15 +93,42 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     if is_open_ended && std::io::stderr().is_terminal() {
         terminal::note("watching until the input ends: Ctrl-C or --dwell gives an answer sooner");
     }
-    let mut report = args.device.with_setup(args.signal_width, |setup| {
+    let mut report = match args.device.open_input()? {
+        Some(Input::Sweeps(file)) => scan_file(args, *file, &options)?,
+        Some(Input::Recording(recording)) => scan_samples(args, Some(*recording), &options)?,
+        _ => scan_samples(args, None, &options)?,
+    };
+    flags::name_in_warnings(&mut report);
+    args.outputs.deliver(&report, args.watch)?;
+    Ok(ExitCode::from(u8::from(!report.is_complete())))
+}
+
+fn scan_file(args: &Args, file: SweepFile, options: &Options) -> Result<Report> {
+    let own = [
+        (args.watch, "--watch"),
+        (args.dwell.is_some(), "--dwell"),
+        (args.calibration.is_some(), "--calibration"),
+        (args.stepped, "--stepped"),
+        (args.outputs.files().sigmf.is_some(), "--sigmf"),
+    ];
+    let all = own.into_iter().chain(args.search.for_samples()).chain(args.device.for_samples());
+    let given = Vec::from_iter(all.filter_map(|(is_given, flag)| is_given.then_some(flag)));
+    if !given.is_empty() {
+        let flags = given.join(", ");
+        return Err(Error::Setting(format!(
+            "the input is a sweep file, which holds levels and no samples: leave out {flags}"
+        )));
+    }
+    scan_sweeps(file, &args.device.channels(), options).map_err(flags::name_in_error)
+}
+
+fn scan_samples(args: &Args, opened: Option<Recording>, options: &Options) -> Result<Report> {
+    args.device.with_setup(args.signal_width, opened, |setup| {
         let bar = terminal::share_bar("scanning");
         let listener = &mut |notice| match notice {
             Notice::Event(event) => args.outputs.print_event(&event),
             notice => bar(&notice),
         };
-        try_scan(setup, &options, listener).map_err(flags::name_in_error)
-    })?;
-    flags::name_in_warnings(&mut report);
-    args.outputs.deliver(&report, args.watch)?;
-    Ok(ExitCode::from(u8::from(!report.is_complete())))
+        try_scan(setup, options, listener).map_err(flags::name_in_error)
+    })
 }

@@ -48,7 +48,8 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         show(shade);
     }
     let marks = ticks(&levels_dbfs, 7).into_iter().map(|db| (db, format!("{}", db.round() as i64)));
-    panel.draw_frame("Spectrum, dBFS a channel", marks)?;
+    let each = if report.sweep_file.is_some() { "" } else { " a channel" };
+    panel.draw_frame(&format!("Spectrum, {}{each}", report.level_unit()), marks)?;
     for (&x, column) in &columns {
         panel.fill(
             (x, x + 1),

@@ -30,7 +30,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         panel.fill(sides, (panel.top, panel.bottom), FREE.tint())?;
     }
     let marks = ticks(&levels_dbfs, 8).into_iter().map(|db| (db, format!("{}", db.round() as i64)));
-    panel.draw_frame("Level, dBFS", marks)?;
+    panel.draw_frame(&format!("Level, {}", report.level_unit()), marks)?;
     // A channel whose level was not read still shows its verdict, as a stub.
     let level = |found: &Finding| found.level_dbfs.unwrap_or(levels_dbfs.start + 1.0);
     for look in LOOKS {

@@ -34,7 +34,9 @@ pub(super) fn write(report: &Report, path: &Path) -> Result<()> {
     if !report.traces.is_empty() {
         panels.push((SPECTRUM_HEIGHT, fine::draw));
     }
-    if report.traces.len() == 1 && report.tunings.len() <= 1 {
+    if matches!(&report.traces[..], [trace] if !trace.times_s.is_empty())
+        && report.tunings.len() <= 1
+    {
         panels.push((WATERFALL_HEIGHT, waterfall::draw));
     }
     if !report.survivors.is_empty() {
@@ -67,13 +69,21 @@ fn shown_hz(report: &Report) -> Range<f64> {
 }
 
 fn subtitle(report: &Report) -> String {
-    let source = report.recording.as_ref().map_or(report.device.as_str(), |recording| {
-        Path::new(&recording.name).file_name().and_then(|name| name.to_str()).unwrap_or_default()
+    let source = report.input_name().map_or(report.device.as_str(), |name| {
+        Path::new(name).file_name().and_then(|name| name.to_str()).unwrap_or_default()
     });
     let mut parts = vec![
         shortened(source, 44),
-        format!("{} search, {}", report.procedure, format_seconds(report.air_time_s)),
-        format!("floor {:.1} dBFS, {}", report.noise_floor_dbfs, report.floor_source),
+        match &report.sweep_file {
+            Some(file) => counted(file.sweeps, "sweep"),
+            None => format!("{} search, {}", report.procedure, format_seconds(report.air_time_s)),
+        },
+        format!(
+            "floor {:.1} {}, {}",
+            report.noise_floor_dbfs,
+            report.level_unit(),
+            report.floor_source
+        ),
     ];
     if !report.warnings.is_empty() {
         parts.push(counted(report.warnings.len() as u64, "warning"));

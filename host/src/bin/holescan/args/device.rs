@@ -3,7 +3,7 @@
 use super::{channels, input, tuner};
 use crate::terminal;
 use holescan::device::Sensor;
-use holescan::input::Recording;
+use holescan::input::{Input, Recording};
 use holescan::output::write_whole;
 use holescan::scan::{Backend, Setup};
 use holescan::{Error, Result, link};
@@ -59,26 +59,59 @@ impl Args {
         &self.input
     }
 
-    /// Opens the input and the sensor, and does `work` with them. Waveforms are written even if
-    /// it fails, since that is when they are wanted most.
-    pub(crate) fn with_setup<T>(
-        &self,
-        signal_width_hz: Option<f64>,
-        work: impl FnOnce(Setup) -> Result<T>,
-    ) -> Result<T> {
+    pub(crate) fn channels(&self) -> holescan::channels::Options {
+        self.channels.options()
+    }
+
+    /// The options that were given and that only samples can use.
+    pub(crate) fn for_samples(&self) -> impl Iterator<Item = (bool, &'static str)> {
+        let own = [
+            (self.device != "model", "--device"),
+            (self.verify, "--verify"),
+            (self.points.is_some(), "--points"),
+        ];
+        own.into_iter().chain(self.input.for_samples())
+    }
+
+    /// Opens the input, unless it is a recording for a board, which must first say how wide its samples are.
+    pub(crate) fn open_input(&self) -> Result<Option<Input>> {
+        self.check()?;
+        let Some(path) = &self.input.path else { return Ok(None) };
+        let open = || Input::open(path, &self.input.options());
+        match self.device.as_str() {
+            "model" | "rtl" => open().map(Some),
+            _ => Ok(path
+                .is_file()
+                .then(open)
+                .and_then(Result::ok)
+                .filter(|it| matches!(it, Input::Sweeps(_)))),
+        }
+    }
+
+    fn check(&self) -> Result<()> {
         if self.vcd.is_some() && self.device != "rtl" {
             return Err(Error::Setting("only the RTL has waveforms: add --device rtl".into()));
         }
         self.adc.check(&self.device)?;
-        self.tuner.check(&self.device, self.input.path.is_some())?;
+        self.tuner.check(&self.device, self.input.path.is_some())
+    }
 
+    /// Opens the sensor, and the input unless it is `opened`, and does `work` with them. Waveforms
+    /// are written even if it fails, since that is when they are wanted most.
+    pub(crate) fn with_setup<T>(
+        &self,
+        signal_width_hz: Option<f64>,
+        opened: Option<Recording>,
+        work: impl FnOnce(Setup) -> Result<T>,
+    ) -> Result<T> {
+        self.check()?;
         let waveform = self.vcd.as_ref().map(|_| Waveform::default());
         let mut backend = Backend::default();
         (backend.verify, backend.points) = (self.verify, self.points);
         backend.signal_width_hz = signal_width_hz;
         backend.rtl = (self.device == "rtl").then(|| simulator(waveform.clone()));
         let setup = match self.device.as_str() {
-            "model" | "rtl" => self.simulated(&backend),
+            "model" | "rtl" => self.simulated(opened, &backend),
             device => device
                 .strip_prefix(tuner::RTL_TCP)
                 .map_or_else(|| self.board(), |at| self.dongle(at, &backend)),
@@ -104,10 +137,14 @@ impl Args {
         Setup::rtl_tcp(address, &settings, self.input.center, &channels, backend)
     }
 
-    fn simulated(&self, backend: &Backend) -> Result<Setup> {
+    fn simulated(&self, opened: Option<Recording>, backend: &Backend) -> Result<Setup> {
         let (input, channels) = (&self.input, self.channels.options());
         match &input.path {
-            Some(path) => Setup::recording(self.open(path, None)?, &channels, backend),
+            Some(path) => Setup::recording(
+                opened.map_or_else(|| self.open(path, None), Ok)?,
+                &channels,
+                backend,
+            ),
             None if input.swap_iq => {
                 Err(Error::Setting("the built-in band is not mirrored: leave out --swap-iq".into()))
             }

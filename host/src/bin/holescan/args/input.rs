@@ -10,7 +10,7 @@ use std::time::Duration;
 #[group(id = "input-options")]
 #[command(next_help_heading = "Input")]
 pub(crate) struct Args {
-    /// A raw, WAV, SDRangel or SigMF recording, or - for standard input
+    /// A raw, WAV, SDRangel or SigMF recording, a sweep file, or - for standard input
     #[arg(value_name = "INPUT", help_heading = None, value_hint = clap::ValueHint::FilePath)]
     pub(crate) path: Option<PathBuf>,
     /// How raw samples are stored: cu8, cs8, cs16, cf32, sc16q11, or a SigMF type such as ri16_be
@@ -37,6 +37,17 @@ pub(crate) struct Args {
 }
 
 impl Args {
+    /// Whether each option that only samples can use was given.
+    pub(crate) fn for_samples(&self) -> [(bool, &'static str); 5] {
+        [
+            (self.format.is_some(), "--format"),
+            (self.rate.is_some(), "--rate"),
+            (self.center.is_some(), "--center"),
+            (self.swap_iq, "--swap-iq"),
+            (self.input_gain.is_some(), "--input-gain"),
+        ]
+    }
+
     /// How to read [`Self::path`]. Ctrl-C ends the recording.
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();

@@ -50,6 +50,16 @@ pub(crate) struct SearchArgs {
 }
 
 impl SearchArgs {
+    /// Whether each option that only samples can use was given.
+    pub(crate) fn for_samples(&self) -> [(bool, &'static str); 4] {
+        [
+            (self.procedure.is_some(), "--procedure"),
+            (self.budget.is_some(), "--budget"),
+            (self.cycles.is_some(), "--cycles"),
+            (!self.cycle_samples.is_empty(), "--cycle-samples"),
+        ]
+    }
+
     /// The settings, with `procedure` where the options name or imply no other.
     pub(crate) fn settings(&self, procedure: Procedure, holes: HolesWanted) -> Result<Settings> {
         let explores =

@@ -1,0 +1,188 @@
+//! The report of a sweep file.
+
+use super::averaging::Averaging;
+use super::measure::{Measured, Placed};
+use crate::channels::Channel;
+use crate::detect::{self, Evidence, Judgement, Reason, Target, Test};
+use crate::floor::{NoiseFloor, Standing};
+use crate::input::SweepFile;
+use crate::median::median;
+use crate::report::{Finding, FloorSource, Report, SweepSummary, Trace, Verdict, Warning};
+use crate::scan::options::{Floor, Options};
+use crate::scan::warnings::{UNDER_FLOOR_DB, gain_note};
+use crate::select::{Candidate, Selection};
+use crate::units::{decibels, format_frequency};
+
+/// What the tests made of a channel that the file reaches over.
+#[derive(Clone, Copy)]
+pub(super) struct Judged {
+    /// Why it is not free.
+    reason: Option<Reason>,
+    /// The sweep by which that had shown.
+    by: Option<u64>,
+    busy_share: Option<f64>,
+}
+
+impl Judged {
+    /// A channel with a bin that was never measured can be busy, but not free.
+    pub(super) fn new(
+        judgement: Judgement,
+        evidence: &Evidence<'_>,
+        target: &Target,
+        is_whole: bool,
+    ) -> Self {
+        let (reason, by) = match judgement {
+            Judgement::Objected(objection) => (Some(objection.reason), objection.by),
+            _ if !is_whole => (Some(Reason::NotTested), None),
+            Judgement::Doubtful(reason) => (Some(reason), None),
+            Judgement::Clear => (None, None),
+        };
+        Self { reason, by, busy_share: detect::busy_share(evidence, target).filter(|_| is_whole) }
+    }
+}
+
+pub(super) fn report(
+    file: &SweepFile,
+    measured: Measured,
+    floor: NoiseFloor,
+    averaging: Averaging,
+    judged: &[Option<Judged>],
+    [doubt, leakage]: [Option<Warning>; 2],
+    options: &Options,
+) -> Report {
+    let Measured { grid, spectrum, plan, placed, times_s, .. } = &measured;
+    let gain = floor.mean_gain(spectrum);
+    let finding = |((channel, placed), judged): ((&Channel, &Option<Placed>), &Option<Judged>)| {
+        let mut finding =
+            Finding { reason: Some(Reason::NotTested), ..Finding::new(channel.clone()) };
+        let (Some(Placed { target, .. }), Some(judged)) = (placed, judged) else { return finding };
+        let db = |power: f64| f64::from(grid.unit_db) + decibels(power);
+        (finding.verdict, finding.reason) =
+            (judged.reason.map_or(Verdict::Free, Verdict::of), judged.reason);
+        finding.level_dbfs = spectrum.mean_power(&target.bins).map(db);
+        let has_floor =
+            finding.level_dbfs.is_some() && floor.standing_in(&target.bins) < Standing::RollOff;
+        finding.floor_dbfs = has_floor.then(|| db(gain * floor.likely_in(&target.bins)));
+        finding.busy_share = judged.busy_share.filter(|_| has_floor && spectrum.frames() > 1);
+        let time_s = |sweep: u64| {
+            Some(times_s.as_ref()?.get(spectrum.blocks.partition_point(|it| it.end() < sweep))?[1])
+        };
+        finding.watched_s = time_s(spectrum.frames()).filter(|_| finding.verdict == Verdict::Free);
+        finding.dropped_after_s = judged.by.and_then(time_s);
+        finding
+    };
+    let channels = Vec::from_iter(plan.channels.iter().zip(placed).zip(judged).map(finding));
+
+    let free = channels.iter().enumerate().filter(|(_, finding)| finding.verdict == Verdict::Free);
+    let candidates = free
+        .filter_map(|(id, it)| Some(Candidate { id, rank: it.over_floor_db()?, is_ready: true }));
+    let mut selection = Selection::new(options.search.holes_wanted);
+    selection.choose(candidates.collect());
+    let holes = selection.named().to_vec();
+
+    let is_given = matches!(options.floor, Floor::Given(_));
+    let has = |reason: Reason| channels.iter().any(|finding| finding.reason == Some(reason));
+    let is_short = holes.len() < options.search.holes_wanted.unwrap_or(1);
+    let best_db = holes.first().and_then(|&hole| channels[hole].over_floor_db());
+    let warnings = [
+        doubt
+            .or((is_short && has(Reason::AmbiguousFloor)).then_some(Warning::SweepHasNoClearFloor)),
+        leakage,
+        (is_short && has(Reason::TooLittleEvidence)).then_some(Warning::SweepTooNoisy),
+        has(Reason::NotTested).then_some(Warning::SweepLacksChannels),
+        best_db.filter(|&db| is_given && db < -UNDER_FLOOR_DB).map(|_| Warning::UnderStatedFloor),
+        measured.strayed_at.map(Warning::SweepRangeChanged),
+        file.about.cut_line.map(Warning::LineCutShort),
+        file.was_stopped().then_some(Warning::Stopped),
+    ];
+    let warnings = Vec::from_iter(warnings.into_iter().flatten());
+    let coarse = format!(
+        "signals are at least {} wide, the file's step: a narrower one must be stronger to be seen",
+        format_frequency(grid.step_hz)
+    );
+    let notes = [measured.is_coarse.then_some(coarse), gain_note(floor.gain_range_db(spectrum))];
+
+    let has_bound = averaging.is_confirmed;
+    let (sweeps, floors) =
+        (spectrum.frames(), channels.iter().filter_map(|finding| finding.floor_dbfs));
+    let mut report = Report {
+        holes_wanted: options.search.holes_wanted,
+        samples: sweeps * placed.iter().flatten().count() as u64,
+        looks: sweeps,
+        noise_floor_dbfs: Some(median(floors))
+            .filter(|db| !db.is_nan())
+            .unwrap_or_else(|| f64::from(grid.unit_db) + decibels(floor.likely[0])),
+        floor_source: if is_given { FloorSource::Given } else { FloorSource::Blind },
+        procedure: "none".to_owned(),
+        error_target: options.search.error,
+        min_snr_db: decibels(options.search.gamma),
+        error_basis: error_basis(has_bound, is_given, measured.frames.is_some()),
+        tests: tests(&measured),
+        device: file.about.format.to_owned(),
+        points: grid.bins,
+        start_time: file.start_time,
+        air_time_s: times_s.iter().flatten().last().map_or(0.0, |[_, end_s]| *end_s),
+        assumptions: [&file.about.assumptions, &plan.assumptions]
+            .into_iter()
+            .flatten()
+            .cloned()
+            .chain(notes.into_iter().flatten())
+            .collect(),
+        warnings: warnings.iter().map(ToString::to_string).collect(),
+        typed_warnings: warnings,
+        sweep_file: Some(SweepSummary {
+            name: file.name.clone(),
+            format: file.about.format,
+            level_unit: file.about.unit,
+            sweeps,
+            step_hz: grid.step_hz,
+            readings_per_level: averaging.readings,
+            error_bound: has_bound.then_some(options.search.error),
+        }),
+        holes,
+        channels,
+        ..Report::default()
+    };
+    let Measured { grid, spectrum, times_s, .. } = measured;
+    let (bins, times_s) = (vec![0..grid.bins; 1], times_s.unwrap_or_default());
+    let unit_dbfs = grid.unit_db.into();
+    report.traces.push(Trace {
+        spectrum,
+        floor,
+        first_hz: grid.first_hz,
+        bin_hz: grid.step_hz,
+        bins,
+        unit_dbfs,
+        times_s,
+    });
+    report
+}
+
+fn tests(Measured { spectrum, placed, .. }: &Measured) -> Vec<Test> {
+    let targets = || placed.iter().flatten().map(|placed| &placed.target);
+    let (has_time, has_guards) = (spectrum.frames() > 1, targets().any(Target::has_guards));
+    let tests = [
+        (Test::Level, true),
+        (Test::Burst, has_time),
+        (Test::Edge, has_guards),
+        (Test::EdgeBurst, has_guards && has_time),
+        (Test::NarrowSignal, targets().any(|target| target.part(&spectrum.probes).is_some())),
+    ];
+    tests.into_iter().filter_map(|(test, ran)| ran.then_some(test)).collect()
+}
+
+fn error_basis(has_bound: bool, is_given: bool, is_stated: bool) -> String {
+    let floor = match is_given {
+        true => "the floor given",
+        false => "the file's quietest levels being noise",
+    };
+    match (has_bound, is_stated) {
+        (true, _) => format!("That rests on {floor}, and on a signal that is on in every sweep."),
+        (false, true) => format!(
+            "The levels' scatter does not confirm the averaging that the file states. The answer rests on {floor}."
+        ),
+        (false, false) => format!(
+            "The file does not say how its levels were averaged, so that was estimated from their scatter. The answer rests on {floor}."
+        ),
+    }
+}
