@@ -79,10 +79,7 @@ pub(super) fn measure(
     let plan = plan(&grid, channels)?;
     let signal_hz = signal_width_hz.unwrap_or(SIGNAL_HZ.max(grid.step_hz));
     let (placed, probes) = place(&grid, &plan.channels, signal_hz)?;
-    let hops = head[0]
-        .hops()
-        .map(|[low_hz, high_hz]| grid.between(grid.place(low_hz) - 0.5, grid.place(high_hz) + 0.5));
-    let (hops, start_s, mut frames) = (hops.collect(), head[0].time_s, head[0].frames);
+    let (hops, start_s, mut frames) = (hops(&grid, &head[0]), head[0].time_s, head[0].frames);
 
     let mut stack = Stack::new(grid.bins, probes, placed.iter().flatten().count());
     let (mut powers, mut shares) = (vec![0.0; grid.bins], vec![0.0; grid.bins]);
@@ -125,6 +122,17 @@ pub(super) fn measure(
         strayed_at,
         is_coarse,
     })
+}
+
+/// The bins of each hop. A tuner's hops rise, and overlap a little if at all, so any others are none.
+fn hops(grid: &Grid, sweep: &Sweep) -> Vec<Range<usize>> {
+    const MOST_OVERLAP: usize = 4;
+    let bins = |[low_hz, high_hz]: [f64; 2]| {
+        grid.between(grid.place(low_hz) - 0.5, grid.place(high_hz) + 0.5)
+    };
+    let hops = Vec::from_iter(sweep.hops().map(bins).filter(|bins| !bins.is_empty()));
+    let covered: usize = hops.iter().map(Range::len).sum();
+    if covered <= MOST_OVERLAP * grid.bins { hops } else { Vec::new() }
 }
 
 /// Where no range is given, channels are a whole number of steps and lie on them, or else start at

@@ -125,6 +125,7 @@ fn a_congested_band_gives_its_holes_though_each_hop_droops_and_the_floor_slopes(
             Band { bins: 200 * CHANNEL, sweeps: 1 + seed as usize % 3, readings: 200.0, height_db };
         let report = scan(&band.rtl_power(seed, 200.0));
         assert!(report.holes.iter().all(|&hole| heights_db[hole] == 0.0), "{seed}: {report}");
+        assert!(report.warnings.is_empty(), "{seed}: {report}");
         assert_eq!(report.sweep_file.unwrap().error_bound, Some(1e-4));
         (found, free) =
             (found + report.holes.len(), free + heights_db.iter().filter(|&&db| db == 0.0).count());
@@ -182,6 +183,7 @@ fn the_floor_stays_under_holes_that_are_few_and_filled_by_their_neighbours() {
                 .rtl_power(seed, 16.0),
         );
         assert!(report.holes.iter().all(|&hole| heights_db[hole] == 0.0), "{seed}: {report}");
+        assert!(report.typed_warnings.contains(&Warning::SweepLeaks), "{seed}: {report}");
     }
 }
 
@@ -290,4 +292,11 @@ fn channels_that_the_file_cannot_show_are_refused() {
         try_scan("470,nan\n471,nan\n472,nan\n", 1e6, |_, _| {}),
         Err(ScanError::NoLevels(_))
     ));
+}
+
+#[test]
+fn a_hop_may_run_downward() {
+    let text = Band { bins: 80, sweeps: 1, readings: 100.0, height_db: |_, _| 0.0 }.columns(1);
+    let rows = Vec::from_iter(text.lines().rev()).join("\n");
+    assert_eq!(scan(&format!("# Acquisition start: 2024-05-01 12:00:00\n{rows}")).holes.len(), 10);
 }
