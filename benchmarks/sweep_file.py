@@ -72,7 +72,9 @@ def main() -> int:
         size_mb = log.stat().st_size / 1e6
         scan = [str(program), "scan", str(log), "--channel-width=200k", "--holes=all", "--json"]
         timed = ["/usr/bin/time", "--format=%e %U %S %M", *scan]
-        runs = [subprocess.run(timed, capture_output=True, text=True, check=True) for _ in range(RUNS)]
+        runs = [
+            subprocess.run(timed, capture_output=True, text=True, check=True) for _ in range(RUNS)
+        ]
         reading_s = read_s(log)
     costs = [[float(figure) for figure in run.stderr.split()[-4:]] for run in runs]
     wall_s, user_s, system_s, peak_kb = (median(column) for column in zip(*costs, strict=True))
@@ -81,7 +83,9 @@ def main() -> int:
     free = set(QUIET) - {BURST_CHANNEL}
     speed, peak_mb = size_mb / wall_s, peak_kb / 1e3
     print(f"{size_mb:.0f} MB in {wall_s:.1f} s ({user_s + system_s:.1f} s on the processor)")
-    print(f"{speed:.0f} MB/s, {wall_s / reading_s:.0f} times as long as reading it, in {peak_mb:.0f} MB")
+    print(
+        f"{speed:.0f} MB/s, {wall_s / reading_s:.0f} times as long as reading it, in {peak_mb:.0f} MB"
+    )
     print(f"{len(named & free)} of {len(free)} free channels named, and {len(named - free)} others")
     return 0 if named == free and speed >= LEAST_MB_PER_S and peak_mb < MOST_MB else 1
 

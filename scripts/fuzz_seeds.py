@@ -23,12 +23,18 @@ META = {
 
 
 def levels(count: int, before: str) -> str:
-    return "".join(f"{before}{RANDOM.gauss(-90 + 20 * (at % 9 < 3), 0.3):.2f}" for at in range(count))
+    return "".join(
+        f"{before}{RANDOM.gauss(-90 + 20 * (at % 9 < 3), 0.3):.2f}" for at in range(count)
+    )
 
 
 def sweeps() -> Iterator[bytes]:
     times, lows = ("12:00:00", "12:00:01"), (470_000_000, 470_400_000)
-    hops = [(f"2024-05-01, {time}", f"{low}, {low + 400_000}, 25000.00") for time in times for low in lows]
+    hops = [
+        (f"2024-05-01, {time}", f"{low}, {low + 400_000}, 25000.00")
+        for time in times
+        for low in lows
+    ]
     steps = range(24)
     texts = [
         "".join(f"{time}, {hop}, 400{levels(15, ', ')}, -90.00, -90.00\n" for time, hop in hops),
@@ -63,7 +69,9 @@ def chunk(name: bytes, body: bytes) -> bytes:
 def containers() -> Iterator[bytes]:
     pcm = struct.pack("<HHIIHH", 1, 2, 48_000, 192_000, 4, 16)
     extensible = b"\xfe\xff" + pcm[2:] + struct.pack("<HHIH", 22, 16, 3, 1) + bytes(14)
-    auxi = struct.pack("<8H", 2024, 5, 3, 1, 12, 0, 0, 0) * 2 + struct.pack("<5I", 10**8, 0, 0, 0, 0)
+    auxi = struct.pack("<8H", 2024, 5, 3, 1, 12, 0, 0, 0) * 2 + struct.pack(
+        "<5I", 10**8, 0, 0, 0, 0
+    )
     xml = '<?xml version="1.0"?><Definition RadioCenterFreq="100000000"/>'.encode("utf-16-le")
     data = chunk(b"data", SAMPLES)
     for body in (chunk(b"auxi", auxi) + data, chunk(b"auxi", xml) + data + data):
@@ -92,7 +100,9 @@ def seeds(target: str) -> list[bytes]:
     return {
         "sweeps": list(sweeps()),
         "containers": list(containers()),
-        "sigmf": texts(json.dumps(META), json.dumps(META).replace("{", json.dumps(more)[:-1] + ",", 2)),
+        "sigmf": texts(
+            json.dumps(META), json.dumps(META).replace("{", json.dumps(more)[:-1] + ",", 2)
+        ),
         "words": texts(
             "g001_433.92M_250k.cu8",
             "gqrx_20240501_120000_100000000_2400000_fc.raw",
@@ -110,7 +120,10 @@ def seeds(target: str) -> list[bytes]:
         ),
         "calibration": [stored.read_bytes()],
         # Framed pieces: the replies to two OPENs and to a read; then an OPEN and a request.
-        "serial": [bytes.fromhex("058180 058100 058101 0d810201020304"), bytes.fromhex("054100 0b0101000000")],
+        "serial": [
+            bytes.fromhex("058180 058100 058101 0d810201020304"),
+            bytes.fromhex("054100 0b0101000000"),
+        ],
     }[target]
 
 

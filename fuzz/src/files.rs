@@ -11,7 +11,8 @@ use std::sync::LazyLock;
 
 /// Samples for a name or for metadata to describe: noise, as cu8.
 static SAMPLES: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let states = std::iter::successors(Some(1_u32), |it| Some(it.wrapping_mul(69069).wrapping_add(1)));
+    let states =
+        std::iter::successors(Some(1_u32), |it| Some(it.wrapping_mul(69069).wrapping_add(1)));
     states.take(512).map(|state| 112 + (state >> 27) as u8).collect()
 });
 
@@ -72,7 +73,10 @@ pub(crate) fn sigmf(bytes: &[u8]) {
 pub(crate) fn words(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let _ = (units::parse_range(&text), units::parse_duration(&text), text.parse::<SampleFormat>());
-    let _ = (units::parse_positive_frequency(&text), units::parse_frequency(&text).map(units::format_frequency));
+    let _ = (
+        units::parse_positive_frequency(&text),
+        units::parse_frequency(&text).map(units::format_frequency),
+    );
     let name = format!("_{}", text.replace(['/', '\\', '\0'], "_"));
     // No file system takes a longer name.
     if name.len() < 256 {

@@ -15,7 +15,9 @@ pub(crate) fn frames(mut bytes: &[u8]) {
         let piece;
         (piece, bytes) = rest.split_at(rest.len().min(usize::from(lead >> 1)));
         pieces.push(match piece {
-            [header, number, body @ ..] if lead & 1 == 1 => Packet::new(*header, *number, body.to_vec()).encode(),
+            [header, number, body @ ..] if lead & 1 == 1 => {
+                Packet::new(*header, *number, body.to_vec()).encode()
+            }
             _ => piece.to_vec(),
         });
     }
@@ -24,7 +26,11 @@ pub(crate) fn frames(mut bytes: &[u8]) {
     let wire = Scripted { pieces: pieces.into_iter(), now: Duration::ZERO };
     if let Ok(mut link) = Serial::open(wire, "the wire", DEFAULT_BAUD) {
         for count in 0..4 {
-            assert!(link.transact(&[Op::Read { address: 0, count }]).ok().is_none_or(|words| words.len() == count));
+            assert!(
+                link.transact(&[Op::Read { address: 0, count }])
+                    .ok()
+                    .is_none_or(|words| words.len() == count)
+            );
         }
     }
 }
