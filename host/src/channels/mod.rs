@@ -49,8 +49,8 @@ pub struct Plan {
     pub channels: Vec<Channel>,
     /// What the options did not say, and what was taken instead.
     pub assumptions: Vec<String>,
-    /// What the options asked for in vain.
-    pub(crate) warnings: Vec<String>,
+    /// The excluded ranges that hold no channel.
+    pub(crate) idle_exclusions_hz: Vec<Range<f64>>,
     /// The width of the narrowest channel, before the range and the exclusions removed any.
     pub(crate) narrowest_hz: f64,
 }
@@ -92,11 +92,7 @@ impl Plan {
             ));
         }
         let in_vain = |range: &&Range<f64>| !channels.iter().any(|channel| channel.overlaps(range));
-        let warn = |range| {
-            let range = format_range(range);
-            format!("--exclude {range} excludes nothing, as no channel is there: check its unit")
-        };
-        let warnings = options.excluded_hz.iter().filter(in_vain).map(warn).collect();
+        let idle_exclusions_hz = options.excluded_hz.iter().filter(in_vain).cloned().collect();
         channels.retain(|channel| !options.excluded_hz.iter().any(|range| channel.overlaps(range)));
         if channels.is_empty() {
             return Err(Error::Setting("--exclude leaves no channel: exclude less".to_owned()));
@@ -104,7 +100,7 @@ impl Plan {
         if options.list.is_some() {
             channels = overlaps::separate(channels, &mut assumptions);
         }
-        Ok(Self { channels, assumptions, warnings, narrowest_hz })
+        Ok(Self { channels, assumptions, idle_exclusions_hz, narrowest_hz })
     }
 
     /// From the lowest edge to the highest.
@@ -160,13 +156,12 @@ mod tests {
     fn channels_start_at_the_low_end_and_touching_an_exclusion_is_allowed() {
         let plan = plan(200.0..430.0, 50.0, Some(250.0..301.0)).unwrap();
         assert_eq!(plan.channels, [Channel::new(200.0..250.0), Channel::new(350.0..400.0)]);
-        assert!(plan.warnings.is_empty());
+        assert!(plan.idle_exclusions_hz.is_empty());
     }
 
     #[test]
-    fn an_exclusion_that_meets_no_channel_is_a_warning() {
-        let warnings = plan(2e6..4e6, 1e5, Some(2.0..3.0)).unwrap().warnings;
-        assert!(warnings[0].starts_with("--exclude 2 to 3 Hz excludes nothing"), "{warnings:?}");
+    fn an_exclusion_that_meets_no_channel_is_noted() {
+        assert_eq!(plan(2e6..4e6, 1e5, Some(2.0..3.0)).unwrap().idle_exclusions_hz, [2.0..3.0; 1]);
     }
 
     #[test]

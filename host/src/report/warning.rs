@@ -1,6 +1,8 @@
 //! What may have spoilt an answer.
 
+use crate::units::format_range;
 use std::fmt;
+use std::ops::Range;
 
 /// Something that a scan saw, which bears on its answer. It displays as the cause and the cure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +44,13 @@ pub enum Warning {
     EndedUndecided,
     /// The input ended before the dwell did.
     EndedBeforeDwell,
+    /// A range that was to be left out holds no channel.
+    NothingExcluded {
+        /// Its lower edge.
+        low_millihertz: i64,
+        /// Its upper edge.
+        high_millihertz: i64,
+    },
     /// A sweep file shows no signal over its floor, and is narrow enough to lie inside one.
     SweepMayBeOneSignal,
     /// In a sweep file, the quietest levels may be weak signals or notches.
@@ -56,6 +65,14 @@ pub enum Warning {
     SweepRangeChanged(u64),
     /// This line, a sweep file's last, is cut short.
     LineCutShort(u64),
+}
+
+impl Warning {
+    pub(crate) fn nothing_excluded(range_hz: &Range<f64>) -> Self {
+        let [low_millihertz, high_millihertz] =
+            [range_hz.start, range_hz.end].map(|hz| (hz * 1e3).round() as i64);
+        Self::NothingExcluded { low_millihertz, high_millihertz }
+    }
 }
 
 impl fmt::Display for Warning {
@@ -125,8 +142,12 @@ impl fmt::Display for Warning {
             Self::EndedUndecided => {
                 "the input ended with channels undecided: record for longer, or allow a stronger signal or a larger error"
             }
+            Self::NothingExcluded { low_millihertz, high_millihertz } => {
+                let range = format_range(&(*low_millihertz as f64 / 1e3..*high_millihertz as f64 / 1e3));
+                return write!(f, "leaving out {range} excludes nothing, as no channel is there: check its unit");
+            }
             Self::EndedBeforeDwell => {
-                "the input ended before the dwell, so the holes are free only for the time watched"
+                "the dwell is longer than the input, so the holes are free only for the time watched"
             }
         })
     }

@@ -180,7 +180,7 @@ impl Setup {
         }
         let layout = Layout::new(sensor.info(), origin.center_hz.unwrap_or(0.0), &plan.channels)?;
         origin.assumptions.extend(plan.assumptions);
-        origin.warnings.extend(plan.warnings);
+        origin.idle_exclusions_hz = plan.idle_exclusions_hz;
         origin.assumptions.extend(sensor.trials().map(|trials| {
             format!(
                 "the board scans as it did just before, when it equalled the model in {} frames of its pattern and {} of its converter's",

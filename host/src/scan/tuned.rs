@@ -86,7 +86,7 @@ impl Setup {
         }
         origin.center_hz = (layouts.len() == 1).then(|| layouts[0].center_hz);
         origin.assumptions.extend(plan.assumptions);
-        origin.warnings.extend(plan.warnings);
+        origin.idle_exclusions_hz = plan.idle_exclusions_hz;
         Ok(Self { sensor, layouts, tuner: Some(tuner), simulated: None, origin })
     }
 }

@@ -81,10 +81,14 @@ pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding
         (Warning::EndedUndecided, is_short && has_open && receiver.ended == Some(Stop::InputEnded)),
         (
             Warning::EndedBeforeDwell,
-            receiver.ended == Some(Stop::InputEnded) && receiver.now() < dwell,
+            receiver.ended == Some(Stop::InputEnded) && receiver.now() < dwell
+                || options.duration.is_some_and(|time| receiver.units.frames(time) < dwell),
         ),
     ];
-    warnings.into_iter().filter_map(|(warning, applies)| applies.then_some(warning)).collect()
+    let warnings = warnings.into_iter().filter_map(|(warning, applies)| applies.then_some(warning));
+    warnings
+        .chain(receiver.origin.idle_exclusions_hz.iter().map(Warning::nothing_excluded))
+        .collect()
 }
 
 /// What the scan took the receiver to have done, as sentences.

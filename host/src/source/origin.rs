@@ -25,6 +25,8 @@ pub(crate) struct Origin {
     pub(crate) gain_db: Option<f64>,
     /// What the receiver's driver has to say.
     pub(crate) warnings: Vec<String>,
+    /// The ranges that were to be left out of the plan, but hold no channel.
+    pub(crate) idle_exclusions_hz: Vec<std::ops::Range<f64>>,
 }
 
 impl Origin {

@@ -254,3 +254,23 @@ fn what_cannot_be_scanned_is_refused_in_one_line() {
         desk.run(&format!("scan {arguments}")).assert_refused(cause);
     }
 }
+
+#[test]
+fn a_dwell_that_cannot_be_had_and_an_idle_exclusion_are_said() {
+    let noise = holescan_testbench::signal::noise(12, -15.0, 1).take(100_000);
+    let bytes: Vec<u8> = noise.flat_map(|x| [(x.i >> 4) as u8, (x.q >> 4) as u8]).collect();
+    let desk = Desk::with(&[("a_100M_1000k.cs8", &bytes)]);
+    for (options, said) in [
+        ("a_100M_1000k.cs8 --dwell 1s", Some("longer than the input")),
+        ("a_100M_1000k.cs8 --dwell 1s --watch", Some("(--dwell)")),
+        ("--dwell 1s --duration 5ms", Some("(--dwell)")),
+        ("a_100M_1000k.cs8 --exclude 99.5:100", Some("99.5 to 100.0 Hz excludes nothing")),
+        ("--range 470M:480M --rate 2.4M --exclude 1M:2M", Some("(--exclude)")),
+        ("a_100M_1000k.cs8 --dwell 50ms --exclude 99.5M:100M", None),
+    ] {
+        let ran = desk.run(&format!("scan {options}"));
+        let text = Vec::from_iter(ran.stdout.split_whitespace()).join(" ");
+        assert!(text.contains(said.unwrap_or("free channels")), "{options}: {ran:?}");
+        assert_eq!(text.contains("Warning"), said.is_some(), "{options}: {ran:?}");
+    }
+}

@@ -19,6 +19,7 @@ pub(crate) fn name_in_warnings(report: &mut Report) {
             Warning::BudgetSpent => "--budget",
             Warning::EndedUndecided => "--min-snr, --error",
             Warning::EndedBeforeDwell => "--dwell",
+            Warning::NothingExcluded { .. } => "--exclude",
             Warning::SweepMayBeOneSignal | Warning::SweepHasNoClearFloor => "--noise-floor",
             Warning::SweepTooNoisy => "--channel-width, --signal-width, --min-snr",
             _ => continue,

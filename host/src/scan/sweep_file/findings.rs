@@ -95,7 +95,8 @@ pub(super) fn report(
         file.about.cut_line.map(Warning::LineCutShort),
         file.was_stopped().then_some(Warning::Stopped),
     ];
-    let warnings = Vec::from_iter(warnings.into_iter().flatten());
+    let idle = plan.idle_exclusions_hz.iter().map(Warning::nothing_excluded);
+    let warnings = Vec::from_iter(warnings.into_iter().flatten().chain(idle));
     let coarse = format!(
         "signals are at least {} wide, the file's step: a narrower one must be stronger to be seen",
         format_frequency(grid.step_hz)
