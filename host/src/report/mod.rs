@@ -239,20 +239,26 @@ impl Report {
     }
 
     /// When there are too few holes, the channels that are not free but least used: those that were
-    /// busy for the least time, to the nearest percent, and among those the quietest.
+    /// busy for the least time, to the nearest percent, and among those the quietest. A scan
+    /// that was stopped lists only busy ones, as it may have been about to name the others.
     pub fn quietest(&self) -> Vec<&Finding> {
         if self.is_complete() {
             return Vec::new();
         }
-        let others = self
-            .planned()
-            .filter(|found| matches!(found.verdict, Verdict::Busy | Verdict::Undecided));
+        let with_undecided = !self.was_stopped();
+        let others = self.planned().filter(|found| {
+            found.verdict == Verdict::Busy || with_undecided && found.verdict == Verdict::Undecided
+        });
         let mut others: Vec<_> =
             others.filter_map(|found| Some((found.over_floor_db()?, found))).collect();
         let percent =
             |found: &Finding| found.busy_share.map_or(100, |share| (100.0 * share).round() as u8);
         others.sort_by(|a, b| percent(a.1).cmp(&percent(b.1)).then(a.0.total_cmp(&b.0)));
         others.into_iter().take(MAX_QUIETEST).map(|(_, found)| found).collect()
+    }
+
+    fn was_stopped(&self) -> bool {
+        self.typed_warnings.contains(&Warning::Stopped)
     }
 
     /// The channels of the plan.
@@ -285,7 +291,13 @@ impl Report {
             (found, _) => counted(found as u64, "free channel"),
         };
         let span = crate::units::format_range(&span_hz(self.planned()));
-        format!("{found} found among {} from {span}", self.planned().count())
+        let undecided = self.planned().filter(|found| found.verdict == Verdict::Undecided).count();
+        let wants_more = self.holes_wanted.is_none() || !self.is_complete();
+        let unfinished = match self.was_stopped() && wants_more && undecided > 0 {
+            true => format!("; stopped with {undecided} undecided"),
+            false => String::new(),
+        };
+        format!("{found} found among {} from {span}{unfinished}", self.planned().count())
     }
 }
 

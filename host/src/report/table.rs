@@ -32,21 +32,15 @@ impl Display for Report {
             columns.push(truth(&holes));
             write_columns(f, columns)?;
         }
-        if !quietest.is_empty() {
-            writeln!(f, "\nThe least used of the others. These are NOT free:\n")?;
-            let mut columns = identity(&quietest, scale);
-            columns
-                .push(Column::right("Time busy", &quietest, |found| found.busy_share.map(percent)));
-            columns.push(Column::left("Verdict", &quietest, |found| {
-                Some(match (found.verdict, found.dropped_after_s) {
-                    (Verdict::Busy, Some(time)) => format!("busy by {}", format_seconds(time)),
-                    (verdict, _) => verdict.to_string(),
-                })
-            }));
-            columns
-                .push(Column::left("Reason", &quietest, |found| Some(found.reason?.to_string())));
-            columns.push(truth(&quietest));
-            write_columns(f, columns)?;
+        for (verdict, heading) in [
+            (Verdict::Undecided, "The quietest of the undecided. These may be free or busy:"),
+            (Verdict::Busy, "The least used of the busy. These are NOT free:"),
+        ] {
+            let rows = Vec::from_iter(quietest.iter().copied().filter(|it| it.verdict == verdict));
+            if !rows.is_empty() {
+                writeln!(f, "\n{heading}\n")?;
+                write_columns(f, others(&rows, scale))?;
+            }
         }
         self.notes().iter().try_for_each(|(label, text)| write_note(f, label, text))
     }
@@ -282,6 +276,23 @@ fn identity(rows: &[&Finding], scale: FrequencyScale) -> Vec<Column> {
             Some(format!("{:+.1} dB", found.over_floor_db()?))
         }),
     ]
+}
+
+/// The columns for channels that are not holes.
+fn others(rows: &[&Finding], scale: FrequencyScale) -> Vec<Column> {
+    let mut columns = identity(rows, scale);
+    columns.extend([
+        Column::right("Time busy", rows, |found| found.busy_share.map(percent)),
+        Column::left("Verdict", rows, |found| {
+            Some(match (found.verdict, found.dropped_after_s) {
+                (Verdict::Busy, Some(time)) => format!("busy by {}", format_seconds(time)),
+                (verdict, _) => verdict.to_string(),
+            })
+        }),
+        Column::left("Reason", rows, |found| Some(found.reason?.to_string())),
+        truth(rows),
+    ]);
+    columns
 }
 
 fn truth(rows: &[&Finding]) -> Column {

@@ -96,6 +96,21 @@ fn the_table_keeps_holes_apart_from_channels_that_are_only_quiet() {
 }
 
 #[test]
+fn an_undecided_channel_is_never_called_not_free() {
+    let mut report = report(10);
+    let open = &mut report.channels[5];
+    (open.verdict, open.level_dbfs) = (Verdict::Undecided, Some(-49.5));
+    let table = report.to_string();
+    let (before, busy) = table.split_once("NOT free").unwrap();
+    assert!(before.contains("may be free") && before.contains("+0.5 dB"), "{table}");
+    assert!(!busy.contains("+0.5 dB"), "{table}");
+
+    report.typed_warnings.push(Warning::Stopped);
+    assert!(report.headline().ends_with("; stopped with 1 undecided"));
+    assert!(report.quietest().iter().all(|found| found.verdict == Verdict::Busy));
+}
+
+#[test]
 fn json_keeps_its_promised_fields_and_has_no_nan() {
     let mut report = report(100);
     report.holes = vec![40, 3];
