@@ -1,6 +1,6 @@
 //! The files that a report is written to.
 
-use super::{Report, annotations, plot, spectrum_csv};
+use super::{Report, Warning, annotations, plot, spectrum_csv};
 use crate::output::{check_writable, is_stream, write_whole};
 use crate::{Result, chart};
 use std::path::{Path, PathBuf};
@@ -24,7 +24,24 @@ impl Files {
     /// Whether any of the files shows the level of every channel, which is slow to read from a
     /// board.
     pub fn need_levels(&self) -> bool {
-        self.plot.is_some() || self.rtl_power.is_some() || self.workbench.is_some()
+        self.plot.is_some() || self.need_whole_range()
+    }
+
+    /// Whether any of the files is a spectrum for another tool, which would take a part that was
+    /// never visited for a quiet one.
+    pub fn need_whole_range(&self) -> bool {
+        self.rtl_power.is_some() || self.workbench.is_some()
+    }
+
+    /// Adds to the report's warnings what will be amiss in the files.
+    pub fn warn(&self, report: &mut Report) {
+        let unmeasured = report.planned().filter(|found| found.level_dbfs.is_none()).count();
+        let warnings =
+            [(Warning::ExportLacksChannels(unmeasured), self.need_whole_range() && unmeasured > 0)];
+        for (warning, _) in warnings.into_iter().filter(|&(_, applies)| applies) {
+            report.warnings.push(warning.to_string());
+            report.typed_warnings.push(warning);
+        }
     }
 
     /// Every file that is to be written.

@@ -44,6 +44,8 @@ pub enum Warning {
     EndedUndecided,
     /// The input ended before the dwell did.
     EndedBeforeDwell,
+    /// So many channels were not measured, and are missing from a spectrum for another tool.
+    ExportLacksChannels(usize),
     /// A range that was to be left out holds no channel.
     NothingExcluded {
         /// Its lower edge.
@@ -145,6 +147,9 @@ impl fmt::Display for Warning {
             Self::NothingExcluded { low_millihertz, high_millihertz } => {
                 let range = format_range(&(*low_millihertz as f64 / 1e3..*high_millihertz as f64 / 1e3));
                 return write!(f, "leaving out {range} excludes nothing, as no channel is there: check its unit");
+            }
+            Self::ExportLacksChannels(count) => {
+                return write!(f, "the export lacks the channels that were not measured ({count}), and another tool may take them for free");
             }
             Self::EndedBeforeDwell => {
                 "the dwell is longer than the input, so the holes are free only for the time watched"

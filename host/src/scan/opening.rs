@@ -15,8 +15,11 @@ impl Search<'_> {
     /// Brings a tuning into the search, if it is not yet in it.
     pub(super) fn prepare(&mut self, tuning: usize) -> Result<()> {
         let tunings = self.receiver.tunings();
-        if self.cases.is_empty() && self.floors.is_blind() && tunings > 1 {
-            self.open_blind_sweep()?;
+        if self.cases.is_empty()
+            && (self.floors.is_blind() || self.options.whole_range)
+            && tunings > 1
+        {
+            self.open_sweep()?;
         } else if tunings > 1 && !self.floors.is_blind() && !self.cases.contains_key(&tuning) {
             (self.listener)(Notice::Progress(tuning as f64 / tunings as f64))?;
         }
@@ -44,9 +47,10 @@ impl Search<'_> {
         self.has_parts |= part_frames.is_some();
         let mut frames =
             survey::frames(&self.receiver, self.test_frames().max(part_frames.unwrap_or(0)));
+        let is_for_levels = self.options.whole_range && self.receiver.tunings() > 1;
         if self.receiver.analyses_first {
             frames = frames.max(self.dwell_frames());
-        } else if !self.floors.is_blind() && part_frames.is_none() {
+        } else if !self.floors.is_blind() && part_frames.is_none() && !is_for_levels {
             frames = 0;
         }
         if frames > 0 {
@@ -65,12 +69,12 @@ impl Search<'_> {
         Ok(true)
     }
 
-    /// No tuning can be judged until some hole has been seen, and nothing tells the first hole from
-    /// a weak signal. So this surveys tunings at random until it must have met a hole, sees the
-    /// holes wanted, and can tell them from signals.
-    fn open_blind_sweep(&mut self) -> Result<()> {
+    /// Blind, no tuning can be judged until some hole has been seen, and nothing tells the first
+    /// hole from a weak signal. So this surveys tunings at random until it must have met a hole, sees
+    /// the holes wanted, and can tell them from signals. For the whole range it surveys them all.
+    fn open_sweep(&mut self) -> Result<()> {
         let (order, mut next_check) = survey::order(self.receiver.tunings(), self.settings.error);
-        let wanted = self.settings.holes_wanted;
+        let wanted = self.settings.holes_wanted.filter(|_| !self.options.whole_range);
         let mut surveyed = Vec::new();
         for &tuning in &order {
             if !self.survey(tuning)? {

@@ -27,6 +27,8 @@ pub struct Options {
     pub duration: Option<Duration>,
     /// Read every channel's level, even where the link is slow and the answer does not need it.
     pub all_levels: bool,
+    /// In a sweep, measure every tuning first, even where the answer does not need it.
+    pub whole_range: bool,
 }
 
 impl Default for Options {
@@ -40,6 +42,7 @@ impl Default for Options {
             watch: false,
             duration: None,
             all_levels: false,
+            whole_range: false,
         }
     }
 }

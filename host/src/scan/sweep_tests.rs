@@ -103,6 +103,23 @@ fn a_blind_sweep_leaves_most_of_a_wide_range_alone() {
 }
 
 #[test]
+fn the_whole_range_is_measured_on_request_whatever_the_floor() {
+    for floor in [Floor::Automatic, Floor::Blind] {
+        for &procedure in Procedure::ALL {
+            let mut options = Options { whole_range: true, ..wanting(Some(1), floor.clone()) };
+            // With so large an error, a blind survey would soon be content.
+            (options.search.procedure, options.search.error) = (procedure, 0.1);
+            let report = run(built_in(2, &plan(470e6..530e6, WIDTH_HZ)), &options);
+            assert_true_and_complete(&report);
+            for found in &report.channels {
+                let is_loud = found.over_floor_db().expect("it was measured") > 3.0;
+                assert_eq!(found.truly_free, Some(!is_loud), "{procedure}: {found:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn tunings_full_of_the_weakest_signal_are_not_taken_for_quiet_ones() {
     // Nine tunings in ten are full, and at the far end their signals are as low as the first hole.
     let is_free = |channel: i64| channel % 101 == 50;

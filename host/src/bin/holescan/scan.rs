@@ -85,6 +85,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     };
     (options.dwell, options.watch, options.all_levels) =
         (args.dwell, args.watch, files.need_levels());
+    options.whole_range = files.need_whole_range();
     (options.passband, options.signal_width_hz) = (args.passband.clone(), args.signal_width);
     options.duration = input.duration.filter(|_| input.path.is_none());
 
@@ -98,6 +99,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         Some(Input::Recording(recording)) => scan_samples(args, Some(*recording), &options)?,
         _ => scan_samples(args, None, &options)?,
     };
+    files.warn(&mut report);
     flags::name_in_warnings(&mut report);
     args.outputs.deliver(&report, args.watch)?;
     Ok(ExitCode::from(u8::from(!report.is_complete())))
