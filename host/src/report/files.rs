@@ -1,6 +1,6 @@
 //! The files that a report is written to.
 
-use super::{Report, Warning, annotations, plot, spectrum_csv};
+use super::{DBM, Report, Warning, annotations, plot, spectrum_csv, workbench};
 use crate::output::{check_writable, is_stream, write_whole};
 use crate::{Result, chart};
 use std::path::{Path, PathBuf};
@@ -14,7 +14,8 @@ pub struct Files {
     pub plot: Option<PathBuf>,
     /// The channels' levels as `rtl_power` writes them.
     pub rtl_power: Option<PathBuf>,
-    /// The channels' levels as Wireless Workbench imports them.
+    /// The channels' levels as Wireless Workbench imports them. It needs absolute frequencies, and
+    /// dBm: see [`Report::offset_levels`].
     pub workbench: Option<PathBuf>,
     /// A `.sigmf-meta` file to annotate. Whatever it already holds is kept.
     pub sigmf: Option<PathBuf>,
@@ -36,8 +37,12 @@ impl Files {
     /// Adds to the report's warnings what will be amiss in the files.
     pub fn warn(&self, report: &mut Report) {
         let unmeasured = report.planned().filter(|found| found.level_dbfs.is_none()).count();
-        let warnings =
-            [(Warning::ExportLacksChannels(unmeasured), self.need_whole_range() && unmeasured > 0)];
+        let for_workbench = self.workbench.is_some() && workbench::is_absolute(report);
+        let warnings = [
+            (Warning::ExportLacksChannels(unmeasured), self.need_whole_range() && unmeasured > 0),
+            (Warning::ExportIsNotDbm, for_workbench && report.level_unit() != DBM),
+            (Warning::OutsideWorkbench, for_workbench && !workbench::is_in_reach(report)),
+        ];
         for (warning, _) in warnings.into_iter().filter(|&(_, applies)| applies) {
             report.warnings.push(warning.to_string());
             report.typed_warnings.push(warning);
@@ -75,7 +80,7 @@ impl Files {
         let mut writers: [(_, Writer); 4] = [
             (&self.plot, &|path| plot::write(report, path)),
             (&self.rtl_power, &|path| text(path, spectrum_csv::rtl_power(report)?)),
-            (&self.workbench, &|path| text(path, spectrum_csv::workbench(report)?)),
+            (&self.workbench, &|path| text(path, workbench::document(report)?)),
             (&self.sigmf, &|path| text(path, annotations::document(report, path)?)),
         ];
         // A pipe may never be read, and must not hold up the files.

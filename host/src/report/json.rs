@@ -36,6 +36,8 @@ impl Serialize for Report {
         map.serialize_entry("holes", &listed(self.named_holes()))?;
         map.serialize_entry("quietest_not_free", &listed(self.quietest()))?;
         fields!(holes_wanted, samples, looks, noise_floor_dbfs, floor_source, verified);
+        map.serialize_entry("level_unit", self.level_unit())?;
+        fields!(level_offset_db);
         fields!(procedure, error_target, min_snr_db, error_basis, tests, assumptions, warnings);
         map.serialize_entry("input", &self.input_name())?;
         if let Some(file) = &self.sweep_file {

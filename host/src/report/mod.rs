@@ -15,6 +15,7 @@ mod table;
 mod tests;
 mod trace;
 mod warning;
+mod workbench;
 
 use crate::channels::Channel;
 pub use crate::detect::{Reason, Test};
@@ -30,6 +31,9 @@ pub use warning::Warning;
 
 /// The most channels listed as "quietest, but not free".
 const MAX_QUIETEST: usize = 5;
+
+/// The unit of levels that are absolute.
+const DBM: &str = "dBm";
 
 /// What a scan concluded about a channel.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -177,6 +181,8 @@ pub struct Report {
     pub looks: u64,
     /// The floor of a typical channel.
     pub noise_floor_dbfs: f64,
+    /// What has been added to every level to make it dBm, whatever the names of the fields say.
+    pub level_offset_db: Option<f64>,
     /// Where the floor came from.
     pub floor_source: FloorSource,
     /// Whether the device was checked against the model, and agreed.
@@ -257,6 +263,16 @@ impl Report {
         others.into_iter().take(MAX_QUIETEST).map(|(_, found)| found).collect()
     }
 
+    /// Makes every level dBm by adding `db` to it. No verdict changes.
+    pub fn offset_levels(&mut self, db: f64) {
+        let found =
+            self.channels.iter_mut().flat_map(|it| [&mut it.level_dbfs, &mut it.floor_dbfs]);
+        let drawn = self.traces.iter_mut().map(|trace| &mut trace.unit_dbfs);
+        let others = [&mut self.noise_floor_dbfs, self.level_offset_db.get_or_insert(0.0)];
+        found.flatten().chain(drawn).chain(others).for_each(|level| *level += db);
+        self.sweep_file.iter_mut().for_each(|file| file.level_unit = DBM);
+    }
+
     fn was_stopped(&self) -> bool {
         self.typed_warnings.contains(&Warning::Stopped)
     }
@@ -274,7 +290,8 @@ impl Report {
 
     /// The unit of its levels.
     fn level_unit(&self) -> &'static str {
-        self.sweep_file.as_ref().map_or("dBFS", |file| file.level_unit)
+        let of_samples = self.level_offset_db.map_or("dBFS", |_| DBM);
+        self.sweep_file.as_ref().map_or(of_samples, |file| file.level_unit)
     }
 
     fn timestamp(&self) -> Option<jiff::Timestamp> {

@@ -1,4 +1,4 @@
-//! The channels' levels, in the CSV forms that other tools read.
+//! The channels' levels, and the CSV of `rtl_power`.
 
 use super::Report;
 use crate::channels::Channel;
@@ -11,7 +11,7 @@ const SLACK_HZ: f64 = 0.01;
 const SILENCE_DBFS: f64 = -200.0;
 
 /// The channels of the plan whose level was read.
-fn levels(report: &Report) -> Result<Vec<(&Channel, f64)>> {
+pub(super) fn levels(report: &Report) -> Result<Vec<(&Channel, f64)>> {
     let levels = report
         .planned()
         .filter_map(|found| Some((&found.channel, found.level_dbfs?.max(SILENCE_DBFS))));
@@ -42,11 +42,4 @@ pub(super) fn rtl_power(report: &Report) -> Result<String> {
         format!("{time}, {low_hz}, {high_hz}, {step_hz:.2}, {}{values}\n", report.looks)
     };
     Ok(levels(report)?.chunk_by(continues).map(row).collect())
-}
-
-/// What Wireless Workbench imports: MHz and dB, with no header.
-pub(super) fn workbench(report: &Report) -> Result<String> {
-    let row =
-        |(channel, db): (&Channel, f64)| format!("{:.6},{db:.1}\n", channel.center_hz() / 1e6);
-    Ok(levels(report)?.into_iter().map(row).collect())
 }

@@ -160,7 +160,8 @@ impl Report {
     }
 
     fn sensor_notes(&self) -> Vec<(&'static str, String)> {
-        let floor = format!("{:.1} dBFS a channel, {}", self.noise_floor_dbfs, self.floor_source);
+        let (level, unit) = (self.noise_floor_dbfs, self.level_unit());
+        let floor = format!("{level:.1} {unit} a channel, {}", self.floor_source);
         let search = format!(
             "{}: {} in {}, {} of air time",
             self.procedure,

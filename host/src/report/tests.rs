@@ -145,6 +145,7 @@ fn an_event_is_one_line_in_either_form() {
 #[test]
 fn csv_rows_centre_each_value_on_its_channel() {
     let mut report = report(4);
+    report.center_hz = Some(88.4e6);
     report.channels[1].level_dbfs = Some(-41.0);
     report.channels[2].level_dbfs = None;
     assert_eq!(
@@ -153,7 +154,7 @@ fn csv_rows_centre_each_value_on_its_channel() {
          1970-01-02, 00:01:01, 88700000, 88900000, 200000.00, 17, -49.75, -49.75\n"
     );
     assert_eq!(
-        spectrum_csv::workbench(&report).unwrap(),
+        workbench::document(&report).unwrap(),
         "88.100000,-70.0\n88.300000,-41.0\n88.700000,-49.8\n"
     );
 }

@@ -44,6 +44,10 @@ pub enum Warning {
     EndedUndecided,
     /// The input ended before the dwell did.
     EndedBeforeDwell,
+    /// Workbench will read levels as dBm that are not.
+    ExportIsNotDbm,
+    /// Some channels are at frequencies that Workbench does not take.
+    OutsideWorkbench,
     /// So many channels were not measured, and are missing from a spectrum for another tool.
     ExportLacksChannels(usize),
     /// A range that was to be left out holds no channel.
@@ -150,6 +154,12 @@ impl fmt::Display for Warning {
             }
             Self::ExportLacksChannels(count) => {
                 return write!(f, "the export lacks the channels that were not measured ({count}), and another tool may take them for free");
+            }
+            Self::ExportIsNotDbm => {
+                "Workbench reads levels as dBm and these are not, so it will exclude the wrong frequencies: give the offset that makes them dBm"
+            }
+            Self::OutsideWorkbench => {
+                "Workbench takes only 30 to 2000 MHz, and may refuse a file that goes beyond: narrow the range"
             }
             Self::EndedBeforeDwell => {
                 "the dwell is longer than the input, so the holes are free only for the time watched"

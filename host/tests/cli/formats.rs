@@ -225,6 +225,33 @@ fn a_dash_puts_an_export_alone_on_standard_output() {
 }
 
 #[test]
+fn workbench_gets_dbm_at_absolute_frequencies_in_steps_that_it_takes() {
+    let desk = Desk::with(&[("a.cu8", &cu8(&codes()))]);
+    let scan = format!("scan a.cu8 {RECEIVER} --channel-width 12.5k --workbench a.csv");
+    let plain = desk.json(&scan, 0);
+    assert!(plain["warnings"].to_string().contains("--level-offset"), "{}", plain["warnings"]);
+
+    let report = desk.json(&format!("{scan} --level-offset -60dB --plot a.svg"), 0);
+    assert!(report["level_unit"] == "dBm" && !report["warnings"].to_string().contains("dBm"));
+    assert!(desk.text("a.svg").contains("dBm") && !desk.text("a.svg").contains("dBFS"));
+    assert_eq!(low_edges(&report), low_edges(&plain));
+    let number = |value: &serde_json::Value| value.as_f64().unwrap();
+    assert_eq!(number(&report["noise_floor_dbfs"]), number(&plain["noise_floor_dbfs"]) - 60.0);
+    let channels = plain["channels"].as_array().unwrap();
+    let planned = Vec::from_iter(channels.iter().filter(|it| it["verdict"] != "reference"));
+    let rows = planned.chunks_exact(2).map(|pair| {
+        let dbm = number(&pair[0]["level_dbfs"]).max(number(&pair[1]["level_dbfs"])) - 60.0;
+        format!("{:.6},{dbm:.1}\n", number(&pair[0]["high_hz"]) / 1e6)
+    });
+    assert!(planned.len() > 60 && desk.text("a.csv").starts_with(&String::from_iter(rows)));
+
+    desk.run("scan a.cu8 --rate 1M --workbench b.csv").assert_refused("absolute frequencies");
+    assert!(!desk.path("b.csv").exists());
+    let high = desk.json("scan a.cu8 --rate 1M --center 2.4G --workbench b.csv", 0);
+    assert!(high["warnings"].to_string().contains("30 to 2000 MHz"));
+}
+
+#[test]
 fn a_radios_own_list_is_read_and_what_was_not_met_is_said() {
     let list = b"Location,Name,Frequency\n0,A,99.825\n1,B,99.925\n2,C,99.825\n3,D,99.935\n";
     let desk = Desk::with(&[("a.cu8", &cu8(&codes())), ("list.csv", list)]);
@@ -260,7 +287,7 @@ fn ctrl_c_ends_a_write_to_a_pipe_that_nobody_empties() {
     let desk = Desk::new();
     assert!(Command::new("mkfifo").arg(desk.path("pipe")).status().unwrap().success());
     // Far more than a pipe holds.
-    let scan = "scan --channel-width 2k --workbench pipe --rtl-power a.csv --json";
+    let scan = "scan --center 500M --channel-width 2k --rtl-power pipe --workbench a.csv --json";
     let mut child = desk.command(scan).stdout(Stdio::null()).spawn().unwrap();
     let _reader = std::fs::File::open(desk.path("pipe")).unwrap();
     let interrupt =

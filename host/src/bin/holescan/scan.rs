@@ -99,9 +99,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
         Some(Input::Recording(recording)) => scan_samples(args, Some(*recording), &options)?,
         _ => scan_samples(args, None, &options)?,
     };
-    files.warn(&mut report);
-    flags::name_in_warnings(&mut report);
-    args.outputs.deliver(&report, args.watch)?;
+    args.outputs.deliver(&mut report, args.watch)?;
     Ok(ExitCode::from(u8::from(!report.is_complete())))
 }
 

@@ -1,11 +1,15 @@
 //! Options that say how a scan is reported.
 
-use crate::terminal;
+use crate::{flags, terminal};
 use clap::ValueHint::FilePath;
-use holescan::Result;
 use holescan::output::check_writable;
 use holescan::report::{Event, Files, Report};
+use holescan::units::parse_decibels;
+use holescan::{Error, Result};
 use std::path::{Path, PathBuf};
+
+/// Twice what floats that hold a 24-bit converter's codes would need.
+const MOST_OFFSET_DB: f64 = 300.0;
 
 #[derive(clap::Args)]
 #[group(id = "output-options")]
@@ -23,9 +27,19 @@ pub(crate) struct Args {
     /// Write the channels' levels as CSV for Wireless Workbench; - is standard output
     #[arg(long, value_name = "FILE", value_hint = FilePath)]
     workbench: Option<PathBuf>,
+    /// Add this to every level that is reported or exported, to make it dBm
+    #[arg(long, value_name = "DB", value_parser = parse_offset, allow_hyphen_values = true)]
+    level_offset: Option<f64>,
     /// Add the verdicts as annotations to a .sigmf-meta file, new or existing
     #[arg(long, requires = "path", value_name = "FILE", value_hint = FilePath)]
     sigmf: Option<PathBuf>,
+}
+
+fn parse_offset(text: &str) -> Result<f64> {
+    match parse_decibels(text)? {
+        db if db.abs() <= MOST_OFFSET_DB => Ok(db),
+        _ => Err(Error::Setting(format!("give from -{MOST_OFFSET_DB} to {MOST_OFFSET_DB} dB"))),
+    }
 }
 
 impl Args {
@@ -54,11 +68,14 @@ impl Args {
     }
 
     /// Prints the report, then writes its files. After events, its JSON is one more line.
-    pub(crate) fn deliver(&self, report: &Report, after_events: bool) -> Result<()> {
+    pub(crate) fn deliver(&self, report: &mut Report, after_events: bool) -> Result<()> {
+        self.level_offset.into_iter().for_each(|db| report.offset_levels(db));
+        self.files().warn(report);
+        flags::name_in_warnings(report);
         match (self.json, after_events) {
             (true, true) => terminal::print_json_line(report)?,
             (true, false) => terminal::print_json(report)?,
-            (false, _) => terminal::print(report)?,
+            (false, _) => terminal::print(&report)?,
         }
         self.files().write(report)
     }
