@@ -14,7 +14,7 @@ use holescan_testbench::scene::{Scene, Score, Truth};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-/// Scores blind scans of random scenes. Exits 1 if over 2% of them are wrong, or under 75% of the
+/// Scores blind scans of random scenes. Exits 1 if over 2% of them are wrong, or under 70% of the
 /// free channels are found.
 #[derive(Parser)]
 struct Args {

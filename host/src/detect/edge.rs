@@ -29,6 +29,9 @@ const STEADY_DEVIATIONS: f64 = 3.5;
 /// The leak's median over short blocks reads low, and it varies with the neighbour's modulation.
 const MEASURED_MARGIN: f64 = 2.0;
 
+/// Over fewer blocks it is too rough to use.
+const MEASURED_BLOCKS: usize = 5;
+
 /// Objects to a signal on an edge that would have made the channel busy, had it been inside.
 pub(super) fn objection(
     evidence: &Evidence<'_>,
@@ -100,9 +103,10 @@ fn burst(
     let runs = probes.map(|probe| evidence.bins(probe));
     let loud =
         evidence.blocks(runs, blocks).into_iter().filter(|it| it.levels[1] >= LOUD_NEIGHBOUR);
-    let measured = median(
+    let leaks = Vec::from_iter(
         loud.map(|Window { levels: [here, beyond], .. }| (here - 1.0).max(0.0) / (beyond - 1.0)),
     );
+    let measured = if leaks.len() >= MEASURED_BLOCKS { median(leaks) } else { guard.leak };
     let leak = guard.neighbour.map_or(0.0, |_| MEASURED_MARGIN * guard.leak.min(measured));
     evidence.first(probes, blocks, |window| {
         let ([here, beyond], readings) = (window.levels, window.readings(runs[0].len()));

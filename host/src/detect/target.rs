@@ -22,6 +22,9 @@ const GUARD_SHARE: f64 = 4.0;
 /// the highest level within each step.
 const ON_EDGE_BINS: f64 = 0.25;
 
+/// No signal's edge is quite sheer or quite in its place, so it may reach this far over a channel's.
+const SHEER_BINS: f64 = 0.08;
+
 /// An edge that falls on a bin's centre must not move by a bin for a rounding error.
 const SLACK_BINS: f64 = 1e-6;
 
@@ -130,7 +133,10 @@ impl Aim {
                 .into_iter()
                 .filter(|_| is_guarded)
                 .flat_map(|(edge, inward)| self.guards(edge, inward, width, &mut probe));
-            let margins = [edges.start..bins.start as f64 + 0.5, bins.end as f64 - 1.5..edges.end];
+            let margins = [
+                edges.start + SHEER_BINS..bins.start as f64 + 0.5,
+                bins.end as f64 - 1.5..edges.end - SHEER_BINS,
+            ];
             Target {
                 bins: bins.clone(),
                 whole,

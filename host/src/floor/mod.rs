@@ -5,8 +5,10 @@
 //! `shape`), how the gain moved (`gain`), and whether what it took for noise is noise (`noise`).
 //! It knows nothing of channels or of procedures.
 
+mod envelope;
 mod estimate;
 mod gain;
+mod humps;
 mod levels;
 mod noise;
 mod noise_floor;
@@ -17,6 +19,7 @@ mod reading;
 mod shape;
 mod sweep;
 mod trace;
+mod under;
 
 pub(crate) use estimate::estimate;
 pub(crate) use noise_floor::{NoiseFloor, Standing};

@@ -4,8 +4,9 @@
 //! |---|---|
 //! | Spectral kurtosis | FM, FSK, chirps, hoppers and combs of carriers, whose bins are not Gaussian |
 //! | Autocorrelation | OFDM (TV, LTE, Wi-Fi), whose guard interval repeats the symbol's end |
-//! | Envelope | PSK and QAM, whose power beats at the symbol rate; packets with short gaps |
+//! | Envelope | FM and FSK, whose power is steady; PSK and QAM, whose power beats at the symbol rate; packets with short gaps |
 
+use super::envelope::{fourth_moment, is_steady};
 use crate::median::median;
 use crate::spectrum::Spectrum;
 use num_complex::Complex32;
@@ -53,6 +54,9 @@ const GAP: f32 = 0.15;
 const GAP_SAMPLES: usize = 32;
 const FEWEST_GAPS: usize = 4;
 
+/// A steady envelope is sought in parts down to one in so many of the band.
+const NARROWEST_SHARE: usize = 64;
+
 /// In fewer lines no correlation that a signal can have would stand out.
 const FEWEST_LINES: usize = 512;
 
@@ -61,13 +65,16 @@ pub(super) struct NoiseTest<'a> {
     spectrum: &'a Spectrum,
     /// The transform of the excerpt, in ascending frequency. Empty if there is none.
     lines: Vec<Complex32>,
+    /// How much steadier than noise the excerpt as a whole is.
+    whole_steadiness: f32,
     planner: FftPlanner<f32>,
 }
 
 impl<'a> NoiseTest<'a> {
     pub(super) fn new(spectrum: &'a Spectrum) -> Self {
         let length = spectrum.excerpt.samples().len();
-        let mut test = Self { spectrum, lines: Vec::new(), planner: FftPlanner::new() };
+        let mut test =
+            Self { spectrum, lines: Vec::new(), whole_steadiness: 0.0, planner: FftPlanner::new() };
         if length >= spectrum.points {
             // The ends are tapered, so that strong signals do not leak.
             let taper = |at: usize| {
@@ -77,6 +84,9 @@ impl<'a> NoiseTest<'a> {
             let samples = spectrum.excerpt.samples().iter().enumerate();
             test.lines =
                 samples.map(|(at, x)| Complex32::new(x.i.into(), x.q.into()) * taper(at)).collect();
+            // Real samples fill half as many lines, and their noise has a fourth moment of 3.
+            let (sides, usual) = if spectrum.real { (2.0, 3.0) } else { (1.0, 2.0) };
+            test.whole_steadiness = sides * (usual - fourth_moment(&test.lines)).max(0.0);
             test.planner.plan_fft_forward(length).process(&mut test.lines);
             test.lines.rotate_left(length / 2);
         }
@@ -85,7 +95,7 @@ impl<'a> NoiseTest<'a> {
 
     /// Whether some runs of bins, which ascend and lie close together, are plainly not noise.
     pub(super) fn refuses(&mut self, runs: &[Range<usize>], suspected: bool) -> bool {
-        if self.has_kurtosis(runs, suspected) {
+        if self.has_kurtosis(runs, suspected) || self.has_steady_envelope(runs) {
             return true;
         }
         let Some((lines, kept)) = self.whitened(runs) else { return false };
@@ -110,6 +120,21 @@ impl<'a> NoiseTest<'a> {
         departure > KURTOSIS_SLACK + deviation * if suspected { -1.0 } else { KURTOSIS_DEVIATIONS }
     }
 
+    /// Whether the envelope of much of a stretch is steadier than that of noise.
+    fn has_steady_envelope(&mut self, runs: &[Range<usize>]) -> bool {
+        let stretch = self.line(runs[0].start)..self.line(runs[runs.len() - 1].end);
+        let narrowest = FEWEST_LINES.max(self.lines.len() / NARROWEST_SHARE);
+        // A converter that clips or rounds coarsely steadies the whole band, and each line by its share.
+        let each = self.whole_steadiness / self.lines.len() as f32;
+        is_steady(&self.lines[stretch], narrowest, each, &mut self.planner)
+    }
+
+    /// The first line of a bin.
+    fn line(&self, bin: usize) -> usize {
+        let each = self.lines.len() / self.spectrum.points;
+        (bin * each).saturating_sub(each / 2)
+    }
+
     /// Whether some runs of bins, with whatever lies between them, are one signal of symbols.
     pub(super) fn is_one_signal(&mut self, runs: &[Range<usize>]) -> bool {
         self.whitened(runs).is_some_and(|(lines, kept)| {
@@ -121,8 +146,7 @@ impl<'a> NoiseTest<'a> {
     /// The lines from the first run to the last at a mean power of 1, and which of them are kept.
     /// Spurs are left out.
     fn whitened(&self, runs: &[Range<usize>]) -> Option<(Vec<Complex32>, Vec<bool>)> {
-        let each = self.lines.len() / self.spectrum.points;
-        let line = |bin: usize| (bin * each).saturating_sub(each / 2);
+        let line = |bin: usize| self.line(bin);
         let first = line(runs[0].start);
         let mut lines = self.lines.get(first..line(runs[runs.len() - 1].end))?.to_vec();
         let mut kept = vec![false; lines.len()];

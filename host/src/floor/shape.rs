@@ -1,11 +1,13 @@
 //! The floor under each cell, from all the readings of the band that are plausible.
 
-use super::levels::{WALL_DB, described};
+use super::humps::{may_be_one_signal, may_be_passband};
+use super::levels::described;
 use super::noise_floor::Standing;
 use super::path::Paths;
 use super::prices::rows;
 use super::quiet::{CELLS, Cell, Mean};
-use super::reading::{Level, Outlook, Part};
+use super::reading::{Level, Outlook};
+use super::under::Under;
 use crate::median::median;
 use std::ops::Range;
 
@@ -20,43 +22,11 @@ pub(super) const PERHAPS_DEAF_DB: f32 = 10.0;
 /// Floors that lie within this of the best one are the same reading of the data, loosely drawn.
 pub(super) const SAME_READING_DB: f32 = 2.5;
 
-/// A cell within this of the floor is taken for noise, and its difference for ripple.
-pub(super) const RIPPLE_DB: f32 = 3.0;
+/// A receiver's audio starts within this share of the band: 300 Hz is 7.5% of it at 8 kS/s.
+const AUDIO_LOW_CUT: f32 = 0.1;
 
 /// Ripple is smooth over this many cells on either side: a period of a tenth of the band.
 const RIPPLE_REACH: usize = 6;
-
-/// A stop band of fewer cells than this is only the foot of a skirt.
-const LEAST_SHELF: usize = 3;
-
-/// A signal of this many cells is no carrier or spur, as may stand on another signal.
-const WIDE_SIGNAL: usize = 6;
-
-/// No signal has skirts this long, both together and as a share of its width. A filter has.
-const ANALOGUE_SKIRT: f32 = 0.35;
-
-/// A passband that fills this share of the band is an anti-alias filter's, if its skirts take at
-/// least `DIGITAL_SKIRT` cells.
-const ANTI_ALIAS: f32 = 0.78;
-const DIGITAL_SKIRT: usize = 3;
-
-/// The floor under a cell.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Under {
-    pub(super) likely_db: f32,
-    pub(super) lowest_db: f32,
-    /// The receiver's response: the floor without its ripple, and no higher than in the middle.
-    pub(super) response_db: f32,
-    pub(super) standing: Standing,
-    /// How far the cell's quiet level is over the best reading's floor. NaN if it was not measured.
-    pub(super) height_db: f32,
-}
-
-impl Under {
-    pub(super) fn is_noise(&self) -> bool {
-        self.height_db <= RIPPLE_DB && self.standing <= Standing::NotNoise
-    }
-}
 
 /// The floor under each cell, and its level in the middle of the passband. None if no cell was
 /// measured. `passband`, if it is stated, is in shares of the sample rate from DC.
@@ -67,7 +37,7 @@ pub(super) fn shape(
 ) -> Option<(Vec<Under>, f32)> {
     let level = |cell: &Cell| cell.quiet.map(Mean::level);
     let levels = described(cells.iter().map(level).collect());
-    let (outlooks, top_db) = outlooks(cells, &levels, real, passband)?;
+    let (outlooks, top_db) = outlooks(cells, &priced(&levels, real), real, passband)?;
     let deaf_db = if passband.is_some() { STATED_DEAF_DB } else { DEAF_DB };
     let under = |(outlook, level): (&Outlook, &Option<Level>)| {
         let db = level.map_or(outlook.best_db, |level| level.db);
@@ -93,7 +63,9 @@ pub(super) fn shape(
         }
     };
     let mut unders = Vec::from_iter(outlooks.iter().zip(&levels).map(under));
-    if may_be_one_signal(&outlooks, &levels, &unders, top_db, real) {
+    if may_be_one_signal(&outlooks, &levels, &unders, top_db, real)
+        || passband.is_none() && may_be_passband(&levels, &unders)
+    {
         unders
             .iter_mut()
             .for_each(|under| under.standing = under.standing.max(Standing::Ambiguous));
@@ -101,6 +73,15 @@ pub(super) fn shape(
     follow_ripple(&mut unders, &levels);
     fill_troughs(&mut unders);
     Some((unders, top_db))
+}
+
+/// The levels, as the prices see them. A plateau has the look of a signal, unless it starts near
+/// 0 Hz in real samples, as a receiver's audio does.
+fn priced(levels: &[Option<Level>], real: bool) -> Vec<Option<Level>> {
+    let lowest = &levels[..(AUDIO_LOW_CUT * levels.len() as f32) as usize];
+    let is_audio = real && lowest.iter().flatten().any(|level| level.is_plateau && !level.is_spur);
+    let priced = |level: Level| Level { is_plateau: level.is_plateau && !is_audio, ..level };
+    levels.iter().map(|level| level.map(priced)).collect()
 }
 
 /// Each cell's outlook over every kind of receiver, and the top of the best reading's passband.
@@ -136,43 +117,6 @@ fn outlooks(
         }
     }
     Some((best, top_db))
-}
-
-/// Whether the passband may as well be one signal, and the stop band the floor around it.
-///
-/// The prices favour the filter, since any signal pays for its height. But people do tune to one
-/// wide signal and record it, far more often than they record an empty filter. So the filter must be
-/// borne out: by a hole between two signals, or by skirts that no signal has.
-fn may_be_one_signal(
-    outlooks: &[Outlook],
-    levels: &[Option<Level>],
-    unders: &[Under],
-    top_db: f32,
-    real: bool,
-) -> bool {
-    let stopped = || outlooks.iter().filter(|outlook| outlook.part == Part::LastStopBand);
-    let is_signal =
-        |under: &Under| under.height_db >= WALL_DB && under.standing <= Standing::Ambiguous;
-    let signals =
-        unders.chunk_by(|a, b| is_signal(a) == is_signal(b)).filter(|run| is_signal(&run[0]));
-    let has_signals = signals.clone().count() >= if real { 2 } else { 3 }
-        || signals.into_iter().any(|run| run.len() * CELLS >= WIDE_SIGNAL * unders.len());
-    let noise = levels.iter().zip(unders).filter(|(_, under)| under.is_noise());
-    let on_mesa =
-        noise.clone().filter(|(level, _)| level.is_some_and(|level| level.is_plateau)).count();
-    let is_mesa = 2 * on_mesa > noise.count();
-    if has_signals || is_mesa || stopped().count() < LEAST_SHELF {
-        return is_mesa && !has_signals;
-    }
-    let shelf_db = median(stopped().map(|outlook| outlook.best_db.into())) as f32;
-    let count = |range_db: Range<f32>| {
-        levels.iter().flatten().filter(|level| range_db.contains(&level.db)).count() as f32
-    };
-    let (skirts, width) = (count(shelf_db + 3.0..top_db - 3.0), count(top_db - 3.0..f32::MAX));
-    let cells = levels.len() as f32;
-    let is_anti_alias =
-        width >= ANTI_ALIAS * cells && skirts >= (2 * DIGITAL_SKIRT) as f32 * cells / CELLS as f32;
-    !is_anti_alias && skirts < ANALOGUE_SKIRT * width
 }
 
 /// A receiver's response falls toward the edges. A trough between two higher parts is quieter noise.

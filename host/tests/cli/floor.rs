@@ -35,6 +35,22 @@ fn the_holes_are_in_the_passband_of_a_narrow_filter_with_a_shallow_stop_band() {
 }
 
 #[test]
+fn a_stop_band_that_slopes_is_not_taken_for_the_floor_around_a_wide_signal() {
+    let passband = usual().filtered(|hz| if hz.abs() < 240e3 { 0.0 } else { -60.0 });
+    let air = passband.hiss(3, -13.0, |_| true).filtered(|hz| -9.0 * (hz / 500e3).powi(2));
+    assert!(air.free_khz("").iter().all(|low| [-200, 50, 150].contains(low)));
+}
+
+#[test]
+fn one_hole_among_even_signals_shows_the_floor_under_all_of_them() {
+    for hole in [-350, -100, 250] {
+        let is_hole = |hz: f64| (0.0..50e3).contains(&(hz - f64::from(hole) * 1e3));
+        let air = Air::noise(14).filtered(|hz| if is_hole(hz) { 0.0 } else { 7.0 });
+        assert_eq!(air.free_khz(""), [hole]);
+    }
+}
+
+#[test]
 fn a_spur_does_not_make_a_stop_band_a_passband() {
     let noise = Air::noise(4).filtered(|hz| if hz.abs() < 250e3 { 0.0 } else { -60.0 });
     let report = noise.tone(370e3, -45.0, 0..SAMPLES).report("");
@@ -106,6 +122,16 @@ fn real_samples_are_read_between_a_low_and_a_high_cut() {
     let bytes = Vec::from_iter(air.0.iter().flat_map(|x| (x.re as f32).to_le_bytes()));
     let scan = "scan if.bin --format rf32 --rate 1M --channel-width 50k --holes all";
     assert_eq!(free_khz(&Desk::with(&[("if.bin", &bytes)]).json(scan, 0)), [150, 250]);
+}
+
+#[test]
+fn audio_with_two_tones_is_a_passband_however_sheer_its_filter() {
+    let air = Air::noise(15).tone(85e3, 25.0, 0..SAMPLES).tone(135e3, 25.0, 0..SAMPLES);
+    let air = air.filtered(|hz| if (25e3..225e3).contains(&hz.abs()) { 0.0 } else { -40.0 });
+    let bytes = Vec::from_iter(air.0.iter().flat_map(|x| (x.re as f32).to_le_bytes()));
+    let scan = "scan audio.bin --format rf32 --rate 1M --channel-width 10k --holes all";
+    let free = free_khz(&Desk::with(&[("audio.bin", &bytes)]).json(scan, 0));
+    assert!(free.len() >= 14 && free.iter().all(|low| (30..220).contains(low)), "{free:?}");
 }
 
 fn assert_is_not_noise(air: &Air) {

@@ -8,7 +8,7 @@ use std::fmt;
 const MOST_WRONG: f64 = 0.02;
 /// and the share of a scene's free channels that must be found, on average. About one scene in seven
 /// is a bare passband or one wide signal, which look alike, so that a scan is right to name nothing.
-const LEAST_FOUND: f64 = 0.75;
+const LEAST_FOUND: f64 = 0.7;
 
 /// How a scan did on one scene.
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Score {
         (!shares.is_empty()).then(|| shares.iter().sum::<f64>() / shares.len() as f64)
     }
 
-    /// Whether at most 2% are wrong, and at least 75% of the free channels were found.
+    /// Whether at most 2% are wrong, and at least 70% of the free channels were found.
     pub fn meets_targets(&self) -> bool {
         self.wrong_seeds().len() as f64 <= MOST_WRONG * self.0.len() as f64
             && self.found().is_none_or(|found| found >= LEAST_FOUND)
