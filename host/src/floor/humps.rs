@@ -3,7 +3,7 @@
 
 use super::levels::WALL_DB;
 use super::noise_floor::Standing;
-use super::quiet::CELLS;
+use super::quiet::{CELLS, Cell};
 use super::reading::{Level, Outlook, Part};
 use super::under::Under;
 use crate::median::median;
@@ -26,6 +26,28 @@ const DIGITAL_SKIRT: usize = 3;
 /// A hump may be a passband if it spans this share of the band, and has a hole of `WIDE_HOLE` cells.
 const PASSBAND: Range<f32> = 0.3..0.9;
 const WIDE_HOLE: usize = 3;
+
+/// A receiver's audio starts within this share of the band: 300 Hz is 7.5% of it at 8 kS/s.
+const AUDIO_LOW_CUT: f32 = 0.1;
+
+/// The levels, as the prices see them. A plateau has the look of a signal, unless it starts near
+/// 0 Hz in real samples, as a receiver's audio does.
+pub(super) fn priced(levels: &[Option<Level>], real: bool) -> Vec<Option<Level>> {
+    let lowest = &levels[..(AUDIO_LOW_CUT * levels.len() as f32) as usize];
+    let is_audio = real && lowest.iter().flatten().any(|level| level.is_plateau && !level.is_spur);
+    let priced = |level: Level| Level { is_plateau: level.is_plateau && !is_audio, ..level };
+    levels.iter().map(|level| level.map(priced)).collect()
+}
+
+/// Whether a passband of real samples starts near 0 Hz and has a signal in it, however narrow.
+pub(super) fn is_audio_in_use(cells: &[Cell], unders: &[Under]) -> bool {
+    let has_signal = |(cell, under): (&Cell, &Under)| {
+        let mut levels = cell.slots.iter().filter_map(|slot| Some(slot.quiet?.level().db));
+        under.standing == Standing::Heard && levels.any(|db| db >= under.likely_db + 2.0 * WALL_DB)
+    };
+    unders[..(AUDIO_LOW_CUT * unders.len() as f32) as usize].iter().any(Under::is_noise)
+        && cells.iter().zip(unders).any(has_signal)
+}
 
 /// Whether the passband may as well be one signal, and the stop band the floor around it.
 ///

@@ -1,6 +1,6 @@
 //! The floor under each cell, from all the readings of the band that are plausible.
 
-use super::humps::{may_be_one_signal, may_be_passband};
+use super::humps::{is_audio_in_use, may_be_one_signal, may_be_passband, priced};
 use super::levels::described;
 use super::noise_floor::Standing;
 use super::path::Paths;
@@ -21,9 +21,6 @@ pub(super) const PERHAPS_DEAF_DB: f32 = 10.0;
 
 /// Floors that lie within this of the best one are the same reading of the data, loosely drawn.
 pub(super) const SAME_READING_DB: f32 = 2.5;
-
-/// A receiver's audio starts within this share of the band: 300 Hz is 7.5% of it at 8 kS/s.
-const AUDIO_LOW_CUT: f32 = 0.1;
 
 /// Ripple is smooth over this many cells on either side: a period of a tenth of the band.
 const RIPPLE_REACH: usize = 6;
@@ -63,9 +60,10 @@ pub(super) fn shape(
         }
     };
     let mut unders = Vec::from_iter(outlooks.iter().zip(&levels).map(under));
-    if may_be_one_signal(&outlooks, &levels, &unders, top_db, real)
-        || passband.is_none() && may_be_passband(&levels, &unders)
-    {
+    let is_doubted = may_be_one_signal(&outlooks, &levels, &unders, top_db, real)
+        && !(real && is_audio_in_use(cells, &unders))
+        || passband.is_none() && may_be_passband(&levels, &unders);
+    if is_doubted {
         unders
             .iter_mut()
             .for_each(|under| under.standing = under.standing.max(Standing::Ambiguous));
@@ -73,15 +71,6 @@ pub(super) fn shape(
     follow_ripple(&mut unders, &levels);
     fill_troughs(&mut unders);
     Some((unders, top_db))
-}
-
-/// The levels, as the prices see them. A plateau has the look of a signal, unless it starts near
-/// 0 Hz in real samples, as a receiver's audio does.
-fn priced(levels: &[Option<Level>], real: bool) -> Vec<Option<Level>> {
-    let lowest = &levels[..(AUDIO_LOW_CUT * levels.len() as f32) as usize];
-    let is_audio = real && lowest.iter().flatten().any(|level| level.is_plateau && !level.is_spur);
-    let priced = |level: Level| Level { is_plateau: level.is_plateau && !is_audio, ..level };
-    levels.iter().map(|level| level.map(priced)).collect()
 }
 
 /// Each cell's outlook over every kind of receiver, and the top of the best reading's passband.
