@@ -106,7 +106,11 @@ pub(super) fn check(named: SampleFormat, bytes: &[u8]) -> Result<(), Refusal> {
     if is_text(bytes) {
         return Err("holds text, which no --format reads: name a file of samples".into());
     }
-    let refusal = |likely| format!("looks like {likely}, not {named}: give --format {likely}");
+    let refusal = |likely| {
+        format!(
+            "looks like {likely}, not {named}: give --format {likely}, or --trust-format if it is not"
+        )
+    };
     likelier(named, bytes).map_or(Ok(()), |likely| Err(refusal(likely).into()))
 }
 

@@ -179,7 +179,9 @@ impl Recording {
             blocks.reinterpret(mono);
             format = mono;
         }
-        misread::check(format, blocks.look_ahead())?;
+        if !options.trust_format {
+            misread::check(format, blocks.look_ahead())?;
+        }
         blocks.warn(settled.conflicts);
 
         let converter = Converter::suited_to(format, blocks.look_ahead(), options);

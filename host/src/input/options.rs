@@ -10,6 +10,8 @@ use std::time::Duration;
 pub struct Options {
     /// How the samples are stored.
     pub format: Option<SampleFormat>,
+    /// Read the samples in the format named, even if they look like another.
+    pub trust_format: bool,
     /// The sample rate.
     pub sample_rate_hz: Option<f64>,
     /// The frequency that the receiver was tuned to.

@@ -88,12 +88,12 @@ fn the_refusal_names_the_format_whoever_got_it_wrong() {
         saved(&[("a.cu8", &bytes)], &raw("")),
         saved(&[("a.sigmf-data", &bytes), ("a.sigmf-meta", meta)], &raw("")),
     ] {
-        assert!(refusal(result).ends_with("give --format cs8"));
+        assert!(refusal(result).contains("give --format cs8,"));
     }
     let wide = stored(&noise(SAMPLES, 0.1), "cs16");
-    assert!(refusal(piped(&wide, &raw("sc16q11"))).ends_with("give --format cs16"));
+    assert!(refusal(piped(&wide, &raw("sc16q11"))).contains("give --format cs16,"));
     let audio = stored(&noise(SAMPLES, 0.01), "rs16_be");
-    assert!(refusal(piped(&audio, &raw("rs16"))).ends_with("give --format rs16_be"));
+    assert!(refusal(piped(&audio, &raw("rs16"))).contains("give --format rs16_be,"));
 }
 
 #[test]

@@ -16,6 +16,9 @@ pub(crate) struct Args {
     /// How raw samples are stored: cu8, cs8, cs16, cf32, sc16q11, or a SigMF type such as ri16_be
     #[arg(long, requires = "path")]
     format: Option<SampleFormat>,
+    /// Read the samples in the format named, even if they look like another
+    #[arg(long, requires = "path")]
+    trust_format: bool,
     /// Samples a second, such as 2.4M [default: from the header or the file name]
     #[arg(long, value_name = "HZ", value_parser = parse_positive_frequency, allow_hyphen_values = true)]
     pub(crate) rate: Option<f64>,
@@ -38,9 +41,10 @@ pub(crate) struct Args {
 
 impl Args {
     /// Whether each option that only samples can use was given.
-    pub(crate) fn for_samples(&self) -> [(bool, &'static str); 5] {
+    pub(crate) fn for_samples(&self) -> [(bool, &'static str); 6] {
         [
             (self.format.is_some(), "--format"),
+            (self.trust_format, "--trust-format"),
             (self.rate.is_some(), "--rate"),
             (self.center.is_some(), "--center"),
             (self.swap_iq, "--swap-iq"),
@@ -52,6 +56,7 @@ impl Args {
     pub(crate) fn options(&self) -> Options {
         let mut options = Options::default();
         options.format = self.format;
+        options.trust_format = self.trust_format;
         options.sample_rate_hz = self.rate;
         options.center_hz = self.center;
         options.swap_iq = self.swap_iq;
