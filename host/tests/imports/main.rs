@@ -17,7 +17,8 @@ const ROOMS: [&str; 8] =
     ["source", "device", "spectrum", "floor", "detect", "select", "report", "scan"];
 
 const LIBRARY: &str = "src/lib.rs";
-const PROGRAM: &str = "src/bin/holescan/main.rs";
+const CRATES: [&str; 4] =
+    [LIBRARY, "src/bin/holescan/main.rs", "../rtl-gen/src/lib.rs", "../testbench/src/lib.rs"];
 
 fn imports(root: &str) -> Imports {
     Imports::of(&Path::new(env!("CARGO_MANIFEST_DIR")).join(root))
@@ -30,12 +31,12 @@ fn assert_none(imports: &[String]) {
 
 #[test]
 fn no_files_import_each_other() {
-    assert_none(&[LIBRARY, PROGRAM].map(|root| imports(root).files.cycles()).concat());
+    assert_none(&CRATES.map(|root| imports(root).files.cycles()).concat());
 }
 
 #[test]
 fn no_top_level_modules_import_each_other() {
-    assert_none(&[LIBRARY, PROGRAM].map(|root| imports(root).modules.cycles()).concat());
+    assert_none(&CRATES.map(|root| imports(root).modules.cycles()).concat());
 }
 
 #[test]

@@ -120,7 +120,7 @@ impl ChannelMap {
             saturated: Default::default(),
             overloaded: Default::default(),
             ceiling: Constant::new(Bits::mask()),
-            count_mask: super::count_mask(params),
+            count_mask: super::widths::count_mask(params),
             used_position: map::USED.position(),
             last_position: map::LAST.position(),
         }

@@ -97,7 +97,7 @@ impl Default for Comparator {
             excess_out: Default::default(),
             changed_out: Default::default(),
             lost_out: Default::default(),
-            sign: super::sign_bit(),
+            sign: super::widths::sign_bit(),
             dropped: state(Verdict::Dropped),
             surviving: state(Verdict::Surviving),
             accepted: state(Verdict::Accepted),

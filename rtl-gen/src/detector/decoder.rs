@@ -1,6 +1,6 @@
 //! The write side of the detector's registers.
 
-use super::sequencer::QUEUE_WORDS;
+use super::widths::QUEUE_WORDS;
 use crate::Params;
 use crate::bus::ADDRESS_BITS;
 use crate::registers::detector::{self as registers, BINS_PER_MAP_WORD, QUEUE_CYCLES, command};
@@ -104,7 +104,7 @@ impl Decoder {
             at_excess: per_channel(registers::EXCESS),
             at_verdict: per_channel(registers::VERDICT),
             max_channels: Constant::new((params.max_channels() as u64).into()),
-            count_mask: super::count_mask(params),
+            count_mask: super::widths::count_mask(params),
             max_cycles: Constant::new((QUEUE_CYCLES as u64).into()),
             start_at: command::START.position(),
             abort_at: command::ABORT.position(),

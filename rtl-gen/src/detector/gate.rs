@@ -61,7 +61,7 @@ impl Gate {
             issued: Default::default(),
             frames: Default::default(),
             counted: Default::default(),
-            count_mask: super::count_mask(params),
+            count_mask: super::widths::count_mask(params),
         }
     }
 }

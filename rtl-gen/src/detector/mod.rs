@@ -21,6 +21,7 @@ mod readback;
 mod selector;
 mod sequencer;
 mod table;
+mod widths;
 
 pub use accumulator::{EnergyAccumulator, ExcessAccumulator};
 pub use channel_map::ChannelMap;
@@ -37,15 +38,6 @@ use readback::Readback;
 use rust_hdl::prelude::*;
 use sequencer::Sequencer;
 use table::Table;
-
-/// Counts of channels are 16 bits wide at any size. Masking them lets synthesis drop the rest.
-fn count_mask(params: &Params) -> Constant<Bits<16>> {
-    Constant::new((2 * params.max_channels() as u64 - 1).into())
-}
-
-fn sign_bit() -> Constant<Bits<32>> {
-    Constant::new((1_u32 << 31).to_bits())
-}
 
 /// Everything after the channelizer, with its registers.
 #[derive(LogicBlock)]

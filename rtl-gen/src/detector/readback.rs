@@ -1,6 +1,6 @@
 //! The read side of the detector's registers.
 
-use super::sequencer::QUEUE_WORDS;
+use super::widths::QUEUE_WORDS;
 use crate::Params;
 use crate::bus::ADDRESS_BITS;
 use crate::registers::ReadMux;

@@ -36,7 +36,7 @@ impl Default for Selector {
             best: Default::default(),
             best_excess: Default::default(),
             previous: Default::default(),
-            sign: super::sign_bit(),
+            sign: super::widths::sign_bit(),
             surviving: state(Verdict::Surviving),
         }
     }

@@ -4,14 +4,12 @@ use super::column::{Column, read_latency};
 use super::decoder::{Command, HostAccess};
 use super::mode::Mode;
 use super::pass::Pass;
+use super::widths::QUEUE_WORDS;
 use crate::Params;
 use crate::primitive::Delay;
 use crate::registers::Register;
 use crate::registers::detector::{self as registers, LEVEL_BITS, QUEUE_CYCLES, Stop};
 use rust_hdl::prelude::*;
-
-/// Words in the queue's memory: a row of [`QUEUE_CYCLES`] for each register, in address order.
-pub(super) const QUEUE_WORDS: usize = 8 * QUEUE_CYCLES;
 
 #[derive(Clone, Copy, Debug, PartialEq, LogicState)]
 enum State {
@@ -183,7 +181,7 @@ impl Sequencer {
             sweeping: Default::default(),
             beginning: Default::default(),
             no_action: Constant::new(Pass::default()),
-            count_mask: super::count_mask(params),
+            count_mask: super::widths::count_mask(params),
             row_words: Constant::new((QUEUE_CYCLES as u64).into()),
             mode_row: row(registers::CYCLE_MODE),
             allowance_row: row(registers::CYCLE_ALLOWANCE),

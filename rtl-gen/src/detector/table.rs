@@ -113,7 +113,7 @@ impl Table {
             survivors: Default::default(),
             listed: Default::default(),
             any_lost: Default::default(),
-            count_mask: super::count_mask(params),
+            count_mask: super::widths::count_mask(params),
             is_surviving: state(Verdict::Surviving),
             is_accepted: state(Verdict::Accepted),
             state_position: verdict::STATE.position(),

@@ -3,6 +3,7 @@
 mod cable;
 mod circuit;
 mod compile;
+mod design;
 mod excerpt;
 mod feeder;
 #[cfg(unix)]
@@ -14,10 +15,11 @@ mod waveform;
 
 pub use cable::{Activity, Board, Cable};
 pub use circuit::{Engine, Simulator};
+pub use design::Design;
 pub use excerpt::Excerpt;
 #[cfg(unix)]
 pub use pty::Pty;
 pub use sensor::RtlSensor;
-pub use verilator::{Design, Port, Verilated};
+pub use verilator::{Port, Verilated};
 pub use virtual_board::VirtualBoard;
 pub use waveform::Waveform;

@@ -1,6 +1,5 @@
 //! Checks that a converter, its wiring and the clock go together.
 
-use super::serial::Framing;
 use crate::Family;
 use crate::board::description::{Converter, Hookup, Interface};
 use crate::board::error::{Result, require};
@@ -16,6 +15,17 @@ pub(in crate::board) struct Lines {
     pub(in crate::board) select: usize,
     pub(in crate::board) command: usize,
     pub(in crate::board) floating: usize,
+}
+
+/// The timing and the words of a serial converter's transfers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::board) struct Framing {
+    /// Sensor clocks in half a period of SCLK, up to 256.
+    pub(in crate::board) half_period_clocks: u32,
+    /// Periods of SCLK from one sample to the next, 17 to 128.
+    pub(in crate::board) periods: u32,
+    /// The input that a MAX11125 is to convert. An AD7476A takes no commands.
+    pub(in crate::board) channel: Option<u8>,
 }
 
 /// An interface that can be built.

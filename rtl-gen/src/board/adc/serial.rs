@@ -1,7 +1,7 @@
 //! A converter that sends each sample in 16 periods of a serial clock: AD7476A or MAX11125.
 
-use super::Lines;
 use super::pads::{InputPads, OutputPads};
+use super::plan::{Framing, Lines};
 use crate::Family;
 use rust_hdl::prelude::*;
 
@@ -9,17 +9,6 @@ use rust_hdl::prelude::*;
 const MAX11125_RESET: u16 = 2 << 5;
 const MAX11125_CONVERT: u16 = 1 << 11 | 1 << 2;
 const MAX11125_CHANNEL_AT: u32 = 7;
-
-/// The timing and the words of a serial converter's transfers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::board) struct Framing {
-    /// Sensor clocks in half a period of SCLK, up to 256.
-    pub(in crate::board) half_period_clocks: u32,
-    /// Periods of SCLK from one sample to the next, 17 to 128.
-    pub(in crate::board) periods: u32,
-    /// The input that a MAX11125 is to convert. An AD7476A takes no commands.
-    pub(in crate::board) channel: Option<u8>,
-}
 
 /// Counts half periods of SCLK, as steps. CS# falls at step 0, SCLK is low in the odd steps up to
 /// 31, and CS# rises at step 33. Each bit is read just as SCLK falls or CS# rises to end it, which

@@ -1,5 +1,6 @@
 //! The fast model: many frames at once, with the widest vectors that the processor has.
 
+mod interface;
 #[cfg(target_arch = "x86_64")]
 mod kernel;
 #[cfg(target_arch = "x86_64")]
@@ -7,42 +8,12 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub(crate) use interface::{BLOCKS, Batch, Run, Sums};
+pub use interface::{FRAMES, Powers};
+
 use super::Channelizer;
 use crate::Sample;
 use holescan_rtl::{Params, TAPS};
-use std::ops::Range;
-
-/// Frames in a batch.
-pub const FRAMES: usize = 16;
-
-/// Blocks of N samples that a batch is made from.
-pub(crate) const BLOCKS: usize = FRAMES + TAPS - 1;
-
-/// A channel's number, and some bins that count towards it.
-pub(crate) type Run = (usize, Range<usize>);
-
-/// A channel's sum in each frame of a batch: a whole number, yet to be held to the ceiling.
-pub(crate) type Sums = [f64; FRAMES];
-
-/// A bin's power in each frame of a batch.
-pub type Powers = [f32; FRAMES];
-
-/// Turns samples into channel sums. Every kind gives the same results, to the last bit.
-pub(crate) trait Batch: Send {
-    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples. Only
-    /// the first `frames` are wanted; the sums of the others may be anything. Returns whether a bin
-    /// saturated in each frame.
-    fn add_sums(
-        &mut self,
-        samples: &[Sample],
-        frames: usize,
-        runs: &[Run],
-        sums: &mut [Sums],
-    ) -> [bool; FRAMES];
-
-    /// As [`Self::add_sums`], but gives each bin's own power, held to the ceiling.
-    fn powers(&mut self, samples: &[Sample], frames: usize, powers: &mut [Powers]);
-}
 
 /// The channelizer's powers, bin by bin, which the sensor itself only sums.
 pub struct Spectrogram(Box<dyn Batch>);
