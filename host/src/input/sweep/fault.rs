@@ -43,6 +43,10 @@ pub(super) enum Cause {
         "most frequencies from here on are the same as the one before: save them with all their digits"
     )]
     Repeated,
+    #[error(
+        "the second column only rises from here on, as frequencies do: name the columns in a first line, such as \"Row,Frequency,Level\""
+    )]
+    Rising,
     #[error("{0} may have a mark between its thousands: save the numbers without one")]
     Thousands(String),
     #[error("a sweep begins with no frequencies before it: restore the file's heading")]

@@ -29,6 +29,9 @@ const ORDERED: f64 = 0.8;
 /// Overlapping hops and joined files repeat no more than this share of their frequencies.
 const MOST_REPEATED: f64 = 0.6;
 
+/// So many levels, each above the last, are frequencies: the rows are numbered, or list channels.
+const FEWEST_RISING: usize = 8;
+
 /// One row's numbers, as they are written.
 struct Point<'a> {
     frequency: f64,
@@ -207,6 +210,11 @@ impl Format for Points {
             if steps(levels, &|step| (step / usual - 1.0).abs() < 0.25) < ORDERED * (up + down) {
                 return Err(Cause::Disordered);
             }
+        }
+        if levels.len() >= FEWEST_RISING
+            && levels.windows(2).all(|pair| 0.0 < pair[0].db && pair[0].db < pair[1].db)
+        {
+            return Err(Cause::Rising);
         }
         set_widths(levels);
         let unit_hz = self.unit_hz(levels, about);

@@ -400,6 +400,10 @@ fn what_would_be_misread_is_refused_with_its_line() {
         ),
         ("MHz,dBm\n470000000,-9\n470025000,-9\n".to_owned(), "line 2: no analyser reaches"),
         ("4.7E+08,-90\n".repeat(9), "line 1: most frequencies from here on are the same"),
+        (
+            (0..9).map(|row| format!("{row},88.{row},-90\n")).collect(),
+            "line 1: the second column only rises",
+        ),
         (samples, "line 1: the frequencies from here on are in no order"),
         ("470,-90\n471,-90\noops\n472,-90\n".to_owned(), "line 3: \"oops\" is not a row"),
         (
