@@ -28,7 +28,7 @@ const DIP_DB: f32 = 4.0;
 const NEAR_DB: f32 = 1.5;
 const GAP_DB: f32 = 2.5;
 const GAP_RATIO: usize = 3;
-const COMMON: f64 = 0.35;
+const COMMON: f64 = 0.5;
 
 /// A file with no signal over its floor may lie inside one. It is taken to if it is no wider than an
 /// FM station, or no wider than a TV channel and less level than noise, by `UNEVEN_DB`.
