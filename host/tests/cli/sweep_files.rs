@@ -25,13 +25,14 @@ fn a_sweep_file_is_known_by_its_content_and_reported_in_its_own_unit() {
     let desk =
         Desk::with(&[("venue_433M_250k.cu8", format!("MHz,dBm\n{}", workbench()).as_bytes())]);
     let scan = "scan venue_433M_250k.cu8 --channel-width 1M --holes all";
-    let report = desk.json(&format!("{scan} --plot plot.svg --noise-floor -100"), 0);
+    let report = desk.json(&format!("{scan} --plot plot.svg --noise-floor -100dBm"), 0);
     assert_eq!(low_edges(&report), FREE_HZ);
     assert_eq!(
         (&report["sweep_file"]["level_unit"], &report["sweep_file"]["error_bound"]),
         (&"dBm".into(), &Value::Null)
     );
     assert!(desk.text("plot.svg").contains("Level, dBm"));
+    desk.run("scan --noise-floor -100dBm").assert_refused("give --noise-floor in dBFS");
     let table = desk.run(scan).stdout;
     assert!(table.contains("-99.8 dBm, estimated blind") && !table.contains("dBFS"), "{table}");
 }

@@ -32,7 +32,7 @@ pub(crate) struct Args {
     watch: bool,
     /// The level of a free channel in dBFS or a sweep file's own unit, or "blind" [default: estimated from the band]
     #[arg(long, value_name = "DBFS", value_parser = parse_floor, allow_hyphen_values = true)]
-    noise_floor: Option<Floor>,
+    noise_floor: Option<StatedFloor>,
     /// Take each channel's floor from a file that `holescan calibrate` wrote
     #[arg(long, value_name = "FILE", conflicts_with = "noise_floor", value_hint = clap::ValueHint::FilePath)]
     calibration: Option<PathBuf>,
@@ -53,13 +53,23 @@ pub(crate) struct Args {
     outputs: outputs::Args,
 }
 
-fn parse_floor(text: &str) -> std::result::Result<Floor, &'static str> {
+/// The value of `--noise-floor`.
+#[derive(Clone)]
+struct StatedFloor {
+    floor: Floor,
+    /// It was written in dBm, which only a sweep file's levels can be.
+    is_dbm: bool,
+}
+
+fn parse_floor(text: &str) -> std::result::Result<StatedFloor, &'static str> {
     let text = text.trim().to_ascii_lowercase();
-    match parse_decibels(&text) {
-        Ok(dbfs) => Ok(Floor::Given(dbfs)),
-        Err(_) if text == "blind" => Ok(Floor::Blind),
-        Err(_) => Err("give a level in dBFS, such as -62.5, or \"blind\""),
-    }
+    let in_dbm = text.strip_suffix("dbm");
+    let floor = match parse_decibels(in_dbm.unwrap_or(&text)) {
+        Ok(dbfs) => Floor::Given(dbfs),
+        Err(_) if text == "blind" => Floor::Blind,
+        Err(_) => return Err("give a level in dBFS, such as -62.5, or \"blind\""),
+    };
+    Ok(StatedFloor { floor, is_dbm: in_dbm.is_some() })
 }
 
 fn parse_passband(text: &str) -> Result<Passband> {
@@ -81,7 +91,7 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     options.search.stepped = args.stepped || files.plot.is_some();
     options.floor = match &args.calibration {
         Some(path) => Floor::Calibrated(Calibration::load(path)?),
-        None => args.noise_floor.clone().unwrap_or_default(),
+        None => args.noise_floor.clone().map(|stated| stated.floor).unwrap_or_default(),
     };
     (options.dwell, options.watch, options.all_levels) =
         (args.dwell, args.watch, files.need_levels());
@@ -123,6 +133,11 @@ fn scan_file(args: &Args, file: SweepFile, options: &Options) -> Result<Report> 
 }
 
 fn scan_samples(args: &Args, opened: Option<Recording>, options: &Options) -> Result<Report> {
+    if args.noise_floor.as_ref().is_some_and(|stated| stated.is_dbm) {
+        return Err(Error::Setting(
+            "samples have no level in dBm: give --noise-floor in dBFS".into(),
+        ));
+    }
     args.device.with_setup(args.signal_width, opened, |setup| {
         let bar = terminal::share_bar("scanning");
         let listener = &mut |notice| match notice {
