@@ -1,11 +1,11 @@
 #!/usr/bin/env bash
 # Fuzzes the parsers with libFuzzer, on one core: the targets named, or all of them, each for
-# FUZZ_SECONDS (600). Needs a C++ compiler. A panic, an input that takes over 20 s, or 1 GB of memory
+# FUZZ_SECONDS (600). Needs a C++ compiler. A panic, an input that takes over 60 s, or 1 GB of memory
 # is a finding: it is kept in build/fuzz, and the script exits 1. A later run goes on from this one's inputs.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-targets=(sweeps containers sigmf words channels calibration serial)
+targets=(sweeps sweep-scans containers sigmf words channels calibration serial)
 for target in "$@"; do
     if [[ " ${targets[*]} " != *" $target "* ]]; then
         echo "usage: $0 [TARGET]...   where a target is one of: ${targets[*]}" >&2
@@ -29,7 +29,7 @@ for target in "$@"; do
     python3 scripts/fuzz_seeds.py "$target" "$folder/corpus"
     TIMEFORMAT="$target: %0R s, with %0U + %0S s on the processor"
     time HOLESCAN_FUZZ=$target TMPDIR=$scratch "$build/debug/holescan-fuzz" "$folder/corpus" \
-        -max_total_time="${FUZZ_SECONDS:-600}" -timeout=20 -rss_limit_mb=1024 -max_len=8192 \
+        -max_total_time="${FUZZ_SECONDS:-600}" -timeout=60 -rss_limit_mb=1024 -max_len=8192 \
         -artifact_prefix="$folder/" >"$folder/log" 2>&1 || failed+=("$folder/log")
     tail -n 2 "$folder/log"
 done

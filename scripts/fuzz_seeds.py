@@ -56,8 +56,7 @@ def sweeps() -> Iterator[bytes]:
         + "</data_set></data_sets></scan_data_source>",
     ]
     for text in texts:
-        # The target scans in full only what is a multiple of eight bytes long.
-        yield text.encode() + b"\n" * (-len(text) % 8)
+        yield text.encode()
         yield text.replace(",", ";").replace(".", ",").encode()
     yield texts[2].encode("utf-16")
 
@@ -99,6 +98,7 @@ def seeds(target: str) -> list[bytes]:
     more = {"core:dataset": "a.sigmf-data", "core:offset": 1, "core:trailing_bytes": 2}
     return {
         "sweeps": list(sweeps()),
+        "sweep-scans": list(sweeps()),
         "containers": list(containers()),
         "sigmf": texts(
             json.dumps(META), json.dumps(META).replace("{", json.dumps(more)[:-1] + ",", 2)

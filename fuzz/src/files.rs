@@ -34,16 +34,23 @@ fn drain(recording: &mut Recording) {
     let _ = recording.source.restart().and_then(|()| recording.source.read(&mut samples));
 }
 
-/// A whole scan is far slower than the reading, so most inputs get a range that ends it there.
+/// Only the reading of a sweep file: no channel lies in it, which ends the scan there.
 pub(crate) fn sweeps(bytes: &[u8]) {
+    let mut channels = channels::Options::default();
+    (channels.range_hz, channels.width_hz) = (Some(-3e14..-2e14), Some(1e14));
+    scan(bytes, &channels);
+}
+
+/// The whole scan of a sweep file, which is far slower.
+pub(crate) fn sweep_scans(bytes: &[u8]) {
+    scan(bytes, &Default::default());
+}
+
+fn scan(bytes: &[u8], channels: &channels::Options) {
     let Ok(Input::Sweeps(file)) = Input::open(written("sweeps", bytes), &Default::default()) else {
         return;
     };
-    let mut channels = channels::Options::default();
-    if !bytes.len().is_multiple_of(8) {
-        (channels.range_hz, channels.width_hz) = (Some(-3e14..-2e14), Some(1e14));
-    }
-    if let Ok(report) = scan_sweeps(*file, &channels, &Default::default()) {
+    if let Ok(report) = scan_sweeps(*file, channels, &Default::default()) {
         assert!(report.named_holes().all(|hole| hole.over_floor_db().is_some()), "{report}");
         assert!(!report.to_string().is_empty() && serde_json::to_string(&report).is_ok());
     }
@@ -77,6 +84,7 @@ pub(crate) fn words(bytes: &[u8]) {
         units::parse_positive_frequency(&text),
         units::parse_frequency(&text).map(units::format_frequency),
     );
+    let _ = units::parse_decibels(&text);
     let name = format!("_{}", text.replace(['/', '\\', '\0'], "_"));
     // No file system takes a longer name.
     if name.len() < 256 {

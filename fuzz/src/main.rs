@@ -11,6 +11,7 @@ use std::sync::LazyLock;
 static TARGET: LazyLock<fn(&[u8])> =
     LazyLock::new(|| match std::env::var("HOLESCAN_FUZZ").unwrap_or_default().as_str() {
         "sweeps" => files::sweeps,
+        "sweep-scans" => files::sweep_scans,
         "containers" => files::containers,
         "sigmf" => files::sigmf,
         "words" => files::words,
