@@ -7,6 +7,7 @@ use super::quiet::{CELLS, Cell};
 use super::reading::{Level, Outlook, Part};
 use super::under::Under;
 use crate::median::median;
+use crate::units::decibels;
 use std::ops::Range;
 
 /// A stop band of fewer cells than this is only the foot of a skirt.
@@ -55,6 +56,7 @@ pub(super) fn is_audio_in_use(cells: &[Cell], unders: &[Under]) -> bool {
 /// wide signal and record it, far more often than they record an empty filter. So the filter must be
 /// borne out: by a hole between two signals, or by skirts that no signal has.
 pub(super) fn may_be_one_signal(
+    cells: &[Cell],
     outlooks: &[Outlook],
     levels: &[Option<Level>],
     unders: &[Under],
@@ -62,10 +64,13 @@ pub(super) fn may_be_one_signal(
     real: bool,
 ) -> bool {
     let stopped = || outlooks.iter().filter(|outlook| outlook.part == Part::LastStopBand);
-    let is_signal =
-        |under: &Under| under.height_db >= WALL_DB && under.standing <= Standing::Ambiguous;
-    let signals =
-        unders.chunk_by(|a, b| is_signal(a) == is_signal(b)).filter(|run| is_signal(&run[0]));
+    // A signal that comes and goes is not in the quiet levels, but it is in the mean.
+    let is_signal = |(cell, under): (&Cell, &Under)| {
+        decibels(cell.power) as f32 >= under.likely_db + WALL_DB
+            && under.standing <= Standing::Ambiguous
+    };
+    let is_signal = Vec::from_iter(cells.iter().zip(unders).map(is_signal));
+    let signals = is_signal.chunk_by(|a, b| a == b).filter(|run| run[0]);
     let has_signals = signals.clone().count() >= if real { 2 } else { 3 }
         || signals.into_iter().any(|run| run.len() * CELLS >= WIDE_SIGNAL * unders.len());
     let noise = levels.iter().zip(unders).filter(|(_, under)| under.is_noise());

@@ -72,6 +72,8 @@ pub(super) struct Cell {
     pub(super) slots: Vec<Slot>,
     /// The level of its quietest slots, so that one narrow hole in it is enough.
     pub(super) quiet: Option<Mean>,
+    /// Its mean power over all the input, at a gain of 1. NaN if it was not measured.
+    pub(super) power: f64,
 }
 
 /// The cells, in ascending order, given the gain in each block. Only the `heard` bins are measured.
@@ -86,7 +88,10 @@ pub(super) fn cells(spectrum: &Spectrum, gains: &[f64], heard: &Range<usize>) ->
         let slots = slots(spectrum, gains, heard, slot_width, start..start + width);
         let quiet = lowest_level(slots.iter().filter_map(|slot| slot.quiet).collect(), 0);
         let offset = (start as f64 + (width - 1) as f64 / 2.0) / points as f64 - 0.5;
-        Cell { bins: start..start + width, offset, slots, quiet }
+        let (bins, blocks) = (start..start + width, spectrum.blocks.iter().zip(gains));
+        let energy: f64 =
+            blocks.map(|(block, gain)| block.power(&bins) * block.frames as f64 / gain).sum();
+        Cell { bins, offset, slots, quiet, power: energy / spectrum.frames() as f64 }
     };
     let each_side = (half - 1) / width;
     let below = (1..=each_side).rev().map(|at| half - at * width).filter(|_| !spectrum.real);

@@ -60,7 +60,7 @@ pub(super) fn shape(
         }
     };
     let mut unders = Vec::from_iter(outlooks.iter().zip(&levels).map(under));
-    let is_doubted = may_be_one_signal(&outlooks, &levels, &unders, top_db, real)
+    let is_doubted = may_be_one_signal(cells, &outlooks, &levels, &unders, top_db, real)
         && !(real && is_audio_in_use(cells, &unders))
         || passband.is_none() && may_be_passband(&levels, &unders);
     if is_doubted {
