@@ -36,9 +36,11 @@ fn the_holes_are_in_the_passband_of_a_narrow_filter_with_a_shallow_stop_band() {
 
 #[test]
 fn a_stop_band_that_slopes_is_not_taken_for_the_floor_around_a_wide_signal() {
-    let passband = usual().filtered(|hz| if hz.abs() < 240e3 { 0.0 } else { -60.0 });
-    let air = passband.hiss(3, -13.0, |_| true).filtered(|hz| -9.0 * (hz / 500e3).powi(2));
-    assert!(air.free_khz("").iter().all(|low| [-200, 50, 150].contains(low)));
+    let air = [-125e3, -25e3].into_iter().fold(Air::noise(1), |air, hz| air.band(hz, 30e3, 20.0));
+    let passband = air.filtered(|hz| if hz.abs() < 200e3 { 0.0 } else { -60.0 });
+    let slope = |hz: f64| -36.0 * (hz.abs() / 1e6 - 0.2).max(0.0);
+    let free = passband.hiss(3, -14.0, |_| true).filtered(slope).free_khz("");
+    assert!(free.iter().all(|low| (-200..200).contains(low)), "{free:?}");
 }
 
 #[test]
@@ -142,7 +144,7 @@ fn assert_is_not_noise(air: &Air) {
 
 #[test]
 fn a_band_filled_by_ofdm_is_not_empty() {
-    const SIZE: usize = 512;
+    const SIZE: usize = 4096;
     let (mut rng, fft) =
         (StdRng::seed_from_u64(1), rustfft::FftPlanner::new().plan_fft_inverse(SIZE));
     let mut samples = Vec::new();
