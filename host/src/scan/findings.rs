@@ -16,6 +16,9 @@ use std::collections::HashMap;
 /// The most cycles that the report tells apart.
 const MOST_CYCLES: usize = 32;
 
+/// Levels are given to 0.001 dB. Much finer, and they would show the order in which a device summed.
+const LEVEL_STEPS_PER_DB: f64 = 1000.0;
+
 /// The report of a search, with these holes named.
 pub(super) fn report(search: Search<'_>, named: &[Place]) -> Result<Report, ScanError> {
     let Search { receiver, floors, options, .. } = &search;
@@ -135,7 +138,9 @@ fn findings(
     let gain = floor.mean_gain(&measured.spectrum);
     let measure = |finding: &mut Finding, cell: &Cell, width_hz: f64| {
         let dbfs = |power| receiver.units.dbfs(power, width_hz);
-        finding.level_dbfs = measured.spectrum.mean_power(&cell.bins).map(dbfs);
+        let level_dbfs = measured.spectrum.mean_power(&cell.bins).map(dbfs);
+        finding.level_dbfs =
+            level_dbfs.map(|db| (db * LEVEL_STEPS_PER_DB).round() / LEVEL_STEPS_PER_DB);
         let has_floor = floor.standing_in(&cell.bins) < Standing::RollOff;
         finding.floor_dbfs = has_floor.then(|| dbfs(gain * floor.likely_in(&cell.bins)));
     };
