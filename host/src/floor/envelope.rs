@@ -3,8 +3,8 @@
 //! Impulses and changes of gain only make an envelope less steady, so they cannot mislead this test.
 
 use crate::median::median;
+use crate::spectrum::fft;
 use num_complex::Complex32;
-use rustfft::FftPlanner;
 
 /// An envelope is steady if its fourth moment is this far under that of noise, and `DEVIATIONS`
 /// more. FM at 6 dB is 0.64 under, and a part that holds two stations half as far.
@@ -23,26 +23,20 @@ const MOST_UNEVEN: f32 = 1.9;
 
 /// Whether some lines are steady when they are cut into parts of any width down to `narrowest`. Each
 /// line is allowed to take `each` off a part's fourth moment.
-pub(super) fn is_steady(
-    lines: &[Complex32],
-    narrowest: usize,
-    each: f32,
-    planner: &mut FftPlanner<f32>,
-) -> bool {
+pub(super) fn is_steady(lines: &[Complex32], narrowest: usize, each: f32) -> bool {
     let widths = (0..).map(|halvings| lines.len() >> halvings);
     widths.take_while(|&width| width >= narrowest).any(|width| {
         let deviation = 2.0 / (width as f32).sqrt();
         let most = 2.0 - STEADINESS - DEVIATIONS * deviation - each * width as f32;
         let parts = lines.windows(width).step_by(width / 2);
-        let is_steady = |part: &&[Complex32]| {
-            samples(part, planner).is_some_and(|it| fourth_moment(&it) < most)
-        };
+        let is_steady =
+            |part: &&[Complex32]| samples(part).is_some_and(|it| fourth_moment(&it) < most);
         STEADY_SHARE * parts.clone().filter(is_steady).count() >= parts.count()
     })
 }
 
 /// The samples of some lines, without their spurs. None if the lines are too uneven to be a floor.
-fn samples(lines: &[Complex32], planner: &mut FftPlanner<f32>) -> Option<Vec<Complex32>> {
+fn samples(lines: &[Complex32]) -> Option<Vec<Complex32>> {
     let sparse = lines.iter().step_by(lines.len() / 1024 + 1);
     let usual = median(sparse.map(|line| line.norm_sqr().into())) as f32;
     let kept =
@@ -51,7 +45,7 @@ fn samples(lines: &[Complex32], planner: &mut FftPlanner<f32>) -> Option<Vec<Com
     let mean = samples.iter().map(Complex32::norm_sqr).sum::<f32>() / lines.len() as f32;
     (mean <= MOST_UNEVEN * usual).then(|| {
         samples.resize(lines.len().next_power_of_two(), Complex32::ZERO);
-        planner.plan_fft_inverse(samples.len()).process(&mut samples);
+        fft::inverse(&mut samples);
         samples
     })
 }
@@ -80,13 +74,13 @@ mod tests {
             hiss * noise(at) + Complex32::from_polar(signal, rng.random_range(-3.2..3.2))
         };
         let mut lines = Vec::from_iter((0..8192).map(sample));
-        FftPlanner::new().plan_fft_forward(lines.len()).process(&mut lines);
+        fft::forward(&mut lines);
         lines
     }
 
     #[test]
     fn a_signal_at_3_db_is_steady_and_noise_is_not_even_with_a_spur_or_a_step_of_gain() {
-        let steady = |lines: &[Complex32]| is_steady(lines, 512, 0.0, &mut FftPlanner::new());
+        let steady = |lines: &[Complex32]| is_steady(lines, 512, 0.0);
         assert!(steady(&lines(|_| 1.0, 2.0)));
         let mut noise = lines(|_| 1.0, 0.0);
         noise[700] *= 1000.0;

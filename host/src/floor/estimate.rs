@@ -65,7 +65,7 @@ impl Reading {
         let bridged = (BRIDGED_CELLS * self.cells.len()).div_ceil(CELLS);
         let is_stretch = |a: &usize, b: &usize| b - a <= bridged + 1;
         let gain = self.gain.mean(spectrum);
-        let mut test = NoiseTest::new(spectrum);
+        let test = NoiseTest::new(spectrum);
         let quiet_bins = |stretch: &[usize]| {
             let quiet = stretch.iter().flat_map(|&at| {
                 let most = QUIET * gain * power_ratio(self.unders[at].likely_db.into());
@@ -80,11 +80,11 @@ impl Reading {
         let suspected = !all.is_empty() && test.has_kurtosis(&all, false);
         let is_one_signal =
             noise.chunk_by(is_stretch).count() > 1 && !all.is_empty() && test.is_one_signal(&all);
-        let mut is_refused = |stretch: &&[usize]| {
+        let is_refused = |stretch: &&[usize]| {
             let quiet = quiet_bins(stretch);
             is_one_signal || !quiet.is_empty() && test.refuses(&quiet, suspected)
         };
-        let refused = Vec::from_iter(noise.chunk_by(is_stretch).filter(&mut is_refused));
+        let refused = Vec::from_iter(noise.chunk_by(is_stretch).filter(is_refused));
         let mut refuse = |cells: Range<usize>| {
             let unders = self.unders[cells].iter_mut();
             unders.for_each(|under| under.standing = under.standing.max(Standing::NotNoise));

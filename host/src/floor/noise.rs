@@ -8,9 +8,8 @@
 
 use super::envelope::{fourth_moment, is_steady};
 use crate::median::median;
-use crate::spectrum::Spectrum;
+use crate::spectrum::{Spectrum, fft};
 use num_complex::Complex32;
-use rustfft::FftPlanner;
 use std::f32::consts::LN_2;
 use std::ops::Range;
 
@@ -67,14 +66,12 @@ pub(super) struct NoiseTest<'a> {
     lines: Vec<Complex32>,
     /// How much steadier than noise the excerpt as a whole is.
     whole_steadiness: f32,
-    planner: FftPlanner<f32>,
 }
 
 impl<'a> NoiseTest<'a> {
     pub(super) fn new(spectrum: &'a Spectrum) -> Self {
         let length = spectrum.excerpt.samples().len();
-        let mut test =
-            Self { spectrum, lines: Vec::new(), whole_steadiness: 0.0, planner: FftPlanner::new() };
+        let mut test = Self { spectrum, lines: Vec::new(), whole_steadiness: 0.0 };
         if length >= spectrum.points {
             // The ends are tapered, so that strong signals do not leak.
             let taper = |at: usize| {
@@ -87,14 +84,14 @@ impl<'a> NoiseTest<'a> {
             // Real samples fill half as many lines, and their noise has a fourth moment of 3.
             let (sides, usual) = if spectrum.real { (2.0, 3.0) } else { (1.0, 2.0) };
             test.whole_steadiness = sides * (usual - fourth_moment(&test.lines)).max(0.0);
-            test.planner.plan_fft_forward(length).process(&mut test.lines);
+            fft::forward(&mut test.lines);
             test.lines.rotate_left(length / 2);
         }
         test
     }
 
     /// Whether some runs of bins, which ascend and lie close together, are plainly not noise.
-    pub(super) fn refuses(&mut self, runs: &[Range<usize>], suspected: bool) -> bool {
+    pub(super) fn refuses(&self, runs: &[Range<usize>], suspected: bool) -> bool {
         if self.has_kurtosis(runs, suspected) || self.has_steady_envelope(runs) {
             return true;
         }
@@ -121,12 +118,12 @@ impl<'a> NoiseTest<'a> {
     }
 
     /// Whether the envelope of much of a stretch is steadier than that of noise.
-    fn has_steady_envelope(&mut self, runs: &[Range<usize>]) -> bool {
+    fn has_steady_envelope(&self, runs: &[Range<usize>]) -> bool {
         let stretch = self.line(runs[0].start)..self.line(runs[runs.len() - 1].end);
         let narrowest = FEWEST_LINES.max(self.lines.len() / NARROWEST_SHARE);
         // A converter that clips or rounds coarsely steadies the whole band, and each line by its share.
         let each = self.whole_steadiness / self.lines.len() as f32;
-        is_steady(&self.lines[stretch], narrowest, each, &mut self.planner)
+        is_steady(&self.lines[stretch], narrowest, each)
     }
 
     /// The first line of a bin.
@@ -136,7 +133,7 @@ impl<'a> NoiseTest<'a> {
     }
 
     /// Whether some runs of bins, with whatever lies between them, are one signal of symbols.
-    pub(super) fn is_one_signal(&mut self, runs: &[Range<usize>]) -> bool {
+    pub(super) fn is_one_signal(&self, runs: &[Range<usize>]) -> bool {
         self.whitened(runs).is_some_and(|(lines, kept)| {
             let samples = self.without_impulses(lines);
             self.has_beat(&samples, kept.len())
@@ -174,9 +171,9 @@ impl<'a> NoiseTest<'a> {
 
     /// The samples of some lines, at twice their rate or more, with a mean power of 1 and limited.
     /// Two impulses would otherwise pass for an echo.
-    fn without_impulses(&mut self, mut lines: Vec<Complex32>) -> Vec<Complex32> {
+    fn without_impulses(&self, mut lines: Vec<Complex32>) -> Vec<Complex32> {
         lines.resize((lines.len() + lines.len() / 4).next_power_of_two(), Complex32::ZERO);
-        self.planner.plan_fft_inverse(lines.len()).process(&mut lines);
+        fft::inverse(&mut lines);
         let mean = lines.iter().map(Complex32::norm_sqr).sum::<f32>() / lines.len() as f32;
         for sample in &mut lines {
             *sample /= mean.max(sample.norm_sqr() / OUTLIER).sqrt();
@@ -185,9 +182,9 @@ impl<'a> NoiseTest<'a> {
     }
 
     /// Whether the samples correlate with themselves at some lag. They span `width` bins.
-    fn has_echo(&mut self, mut samples: Vec<Complex32>, kept: &[bool], width: usize) -> bool {
+    fn has_echo(&self, mut samples: Vec<Complex32>, kept: &[bool], width: usize) -> bool {
         let length = samples.len();
-        self.planner.plan_fft_forward(length).process(&mut samples);
+        fft::forward(&mut samples);
         let powers =
             samples.iter().zip(kept).filter(|(_, kept)| **kept).map(|(line, _)| line.norm_sqr());
         let (total, count) =
@@ -197,7 +194,7 @@ impl<'a> NoiseTest<'a> {
             let is_kept = kept.get(at).is_some_and(|&kept| kept);
             *line = if is_kept { (line.norm_sqr() - mean) / total } else { 0.0 }.into();
         }
-        self.planner.plan_fft_inverse(length).process(&mut samples);
+        fft::inverse(&mut samples);
         let first = LEAST_LAG * length / kept.len();
         let short = SHORT_LAG * width * length / (self.spectrum.points * kept.len());
         let least =
@@ -206,11 +203,11 @@ impl<'a> NoiseTest<'a> {
     }
 
     /// Whether the power beats at a rate near the width of `lines`, as that of symbols does.
-    fn has_beat(&mut self, samples: &[Complex32], lines: usize) -> bool {
+    fn has_beat(&self, samples: &[Complex32], lines: usize) -> bool {
         let scale = (samples.len() as f32).recip();
         let mut powers =
             Vec::from_iter(samples.iter().map(|x| Complex32::from((x.norm_sqr() - 1.0) * scale)));
-        self.planner.plan_fft_forward(powers.len()).process(&mut powers);
+        fft::forward(&mut powers);
         has_peak(&powers, lines * 3 / 4..lines, |_| LEAST_BEAT)
     }
 }

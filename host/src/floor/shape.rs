@@ -9,6 +9,7 @@ use super::quiet::{CELLS, Cell, Mean};
 use super::reading::{Level, Outlook};
 use super::under::Under;
 use crate::median::median;
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// A cell this far down the receiver's response hears too little of the band to be judged. In a
@@ -81,7 +82,8 @@ fn outlooks(
     passband: Option<&Range<f64>>,
 ) -> Option<(Vec<Outlook>, f32)> {
     let rows = rows(cells, levels, real, passband);
-    let mut kinds = Vec::from_iter(rows.iter().map(|row| (row, Paths::new(&row.steps, row.entry))));
+    let paths = rows.par_iter().map(|row| (row, Paths::new(&row.steps, row.entry)));
+    let mut kinds: Vec<_> = paths.collect();
     kinds.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
     let best_cost = kinds[0].1.cost;
     let mut all = kinds.iter().filter_map(|(row, paths)| {

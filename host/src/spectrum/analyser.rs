@@ -3,6 +3,7 @@
 use super::clicks::Declicker;
 use super::peaks::Peaks;
 use super::store::{Block, Spectrum};
+use super::vectors::widest;
 use crate::source::Tape;
 use holescan_rtl::{Params, TAPS};
 use holescan_testbench::Sample;
@@ -90,7 +91,10 @@ impl Analyser {
                 break;
             }
             self.spectrogram.powers(&self.samples, count, &mut self.powers);
-            self.add_batch(spectrum, count);
+            widest(
+                #[inline(always)]
+                || self.add_batch(spectrum, count),
+            );
             let used = count * spectrum.points;
             self.samples.copy_within(used..self.filled, 0);
             (self.filled, left) = (self.filled - used, left - count as u64);
@@ -124,6 +128,7 @@ impl Analyser {
         Ok((self.filled / spectrum.points).saturating_sub(TAPS - 1))
     }
 
+    #[inline(always)]
     fn add_batch(&mut self, spectrum: &mut Spectrum, frames: usize) {
         if frames < FRAMES {
             self.powers.iter_mut().for_each(|bin| bin[frames..].fill(0.0));
@@ -154,6 +159,7 @@ impl Analyser {
 
     /// Sums each bin, and gives each frame's lift: the mean over the bins of their power as a
     /// multiple of their recent mean. Quiet bins count as much as loud ones.
+    #[inline(always)]
     fn lifts(&mut self, frames: usize) -> Powers {
         self.sums.iter_mut().zip(&self.powers).for_each(|(sum, bin)| *sum = total(bin));
         let share = if self.recent.is_empty() { 1.0 } else { frames as f32 / FRAMES as f32 };
@@ -188,6 +194,7 @@ impl Analyser {
         }
     }
 
+    #[inline(always)]
     fn probe(&mut self, probes: &[Range<usize>]) {
         for (at, bins) in probes.iter().enumerate() {
             let mut energies = [0.0; FRAMES];
@@ -200,6 +207,7 @@ impl Analyser {
     }
 
     /// Adds some frames of the batch, or all of them, to the open block.
+    #[inline(always)]
     fn add_frames(&mut self, spectrum: &mut Spectrum, frames: Range<usize>, is_whole: bool) {
         if !is_whole {
             let sums = self.powers.iter().map(|bin| bin[frames.clone()].iter().sum());
@@ -210,7 +218,7 @@ impl Analyser {
             self.energies.iter_mut().zip(&mut spectrum.maximum).zip(&self.sums)
         {
             *energy += f64::from(sum);
-            *most = if *most > sum * scale { *most } else { sum * scale };
+            *most = most.max(sum * scale);
         }
         let probes = spectrum.probes.len();
         for frame in frames.clone() {
@@ -226,6 +234,7 @@ impl Analyser {
 }
 
 /// The sum, in an order that vectorises.
+#[inline(always)]
 fn total(lanes: &Powers) -> f32 {
     let quarter = |at: usize| (lanes[at] + lanes[at + 4]) + (lanes[at + 8] + lanes[at + 12]);
     let [a, b, c, d] = std::array::from_fn(quarter);

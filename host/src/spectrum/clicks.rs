@@ -4,12 +4,12 @@
 //! not, though strong signals can bury both. So the bins that the event lifted are turned back into
 //! samples, without the others, and it is a click only if nearly all of it lies in one spot.
 
+use super::fft;
 use crate::median::median;
 use holescan_rtl::TAPS;
 use holescan_testbench::Sample;
 use holescan_testbench::channelizer::Powers;
 use num_complex::Complex32;
-use rustfft::FftPlanner;
 use std::f32::consts::PI;
 use std::ops::Range;
 
@@ -46,14 +46,13 @@ const EXPLAINED: f32 = 6.0;
 /// Finds clicks in batches of frames.
 pub(super) struct Declicker {
     points: usize,
-    planner: FftPlanner<f32>,
     /// A Hann window on a frame's samples, once it has been needed.
     window: Vec<f32>,
 }
 
 impl Declicker {
     pub(super) fn new(points: usize) -> Self {
-        Self { points, planner: FftPlanner::new(), window: Vec::new() }
+        Self { points, window: Vec::new() }
     }
 
     /// Replaces the power of clicks with each bin's usual one, and returns how many there were.
@@ -108,7 +107,7 @@ impl Declicker {
             Complex32::new(sample.i.into(), sample.q.into()) * weight
         };
         let mut lines = Vec::from_iter(samples.iter().zip(&self.window).map(weighted));
-        self.planner.plan_fft_forward(length).process(&mut lines);
+        fft::forward(&mut lines);
         let (mut event, mut impulse) =
             (vec![Complex32::ZERO; length], vec![Complex32::ZERO; length]);
         for &(bin, weight) in lifted {
@@ -119,7 +118,7 @@ impl Declicker {
             }
         }
         let [event, impulse] = [event, impulse].map(|mut lines| {
-            self.planner.plan_fft_inverse(length).process(&mut lines);
+            fft::inverse(&mut lines);
             let power = |at: usize| lines[at % length].norm_sqr();
             let peak = (0..length).max_by(|&a, &b| power(a).total_cmp(&power(b))).unwrap_or(0);
             (length + peak - CLICK_REACH..=length + peak + CLICK_REACH).map(power).sum::<f32>()

@@ -1,5 +1,6 @@
 //! The first samples of a tuning, and their spectrum in lines much finer than a bin.
 
+use super::fft;
 use holescan_rtl::Params;
 use holescan_testbench::Sample;
 use holescan_testbench::channelizer::Channelizer;
@@ -64,7 +65,7 @@ impl Excerpt {
             Complex32::new(sample.i.into(), sample.q.into()) * weight
         };
         let mut lines = Vec::from_iter(samples.iter().enumerate().map(weighted));
-        rustfft::FftPlanner::new().plan_fft_forward(lines.len()).process(&mut lines);
+        fft::forward(&mut lines);
         lines.rotate_left(samples.len() / 2);
         let mean_square =
             (WINDOW[0].powi(2) + WINDOW.iter().map(|term| term * term).sum::<f32>()) / 2.0;

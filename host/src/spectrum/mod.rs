@@ -6,11 +6,13 @@
 mod analyser;
 mod clicks;
 mod excerpt;
+pub(crate) mod fft;
 mod histogram;
 mod peaks;
 pub(crate) mod scatter;
 mod stack;
 mod store;
+mod vectors;
 
 pub(crate) use analyser::Analyser;
 pub(crate) use stack::Stack;

@@ -31,6 +31,7 @@ impl Peaks {
 
     /// Takes each probe's energy in the next frame. `each_window` gets the length and the energies
     /// of each window that this frame ends, of those that do not overlap.
+    #[inline(always)]
     pub(super) fn add(&mut self, energies: &mut [f32], mut each_window: impl FnMut(u64, &[f32])) {
         self.frames += 1;
         let scales = self.halves.chunks_exact_mut(self.probes.max(1));
@@ -39,8 +40,8 @@ impl Peaks {
         {
             for ((energy, half), peak) in energies.iter_mut().zip(halves).zip(peaks) {
                 *energy += std::mem::replace(half, *energy);
-                // Unlike `max`, this is one vector instruction.
-                *peak = if *energy > *peak { *energy } else { *peak };
+                // With `if`, this becomes a masked store, which is slow on some processors.
+                *peak = peak.max(*energy);
             }
             // Every other window is the next half of one that is twice as long.
             if !self.frames.is_multiple_of(window_frames(scale)) {

@@ -1,0 +1,21 @@
+//! The host's own transforms, in floating point and unscaled.
+
+use num_complex::Complex32;
+use rustfft::FftPlanner;
+use std::cell::RefCell;
+
+thread_local! {
+    /// A long transform takes far longer to plan than to run, so all share their plans.
+    static PLANNER: RefCell<FftPlanner<f32>> = RefCell::new(FftPlanner::new());
+}
+
+/// From samples to lines.
+pub(crate) fn forward(values: &mut [Complex32]) {
+    PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(values.len())).process(values);
+}
+
+/// From lines to samples. It is the forward transform read backwards, which needs no second plan.
+pub(crate) fn inverse(values: &mut [Complex32]) {
+    forward(values);
+    values[1..].reverse();
+}
