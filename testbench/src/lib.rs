@@ -19,6 +19,8 @@ pub mod signal;
 pub mod sim;
 mod source;
 #[doc(hidden)]
+pub mod vectors;
+#[doc(hidden)]
 pub mod zoom;
 
 pub use bus::Bus;

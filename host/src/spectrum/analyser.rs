@@ -4,13 +4,13 @@ use super::clicks::Declicker;
 use super::excerpt::Excerpt;
 use super::peaks::Peaks;
 use super::store::{Block, Spectrum};
-use super::vectors::widest;
 use super::zoomed::Zoomed;
 use crate::source::Tape;
+use fearless_simd::dispatch;
 use holescan_rtl::{Params, TAPS};
-use holescan_testbench::Sample;
 use holescan_testbench::channelizer::{FRAMES, Powers, Spectrogram};
 use holescan_testbench::zoom::Setting;
+use holescan_testbench::{Sample, vectors};
 use std::io;
 use std::ops::Range;
 
@@ -112,10 +112,7 @@ impl Analyser {
                 break;
             }
             self.spectrogram.powers(&self.samples, count, &mut self.powers);
-            widest(
-                #[inline(always)]
-                || self.add_batch(spectrum, count),
-            );
+            dispatch!(vectors::level(), _ => self.add_batch(spectrum, count));
             let used = count * spectrum.points;
             self.samples.copy_within(used..self.filled, 0);
             (self.filled, left) = (self.filled - used, left - count as u64);

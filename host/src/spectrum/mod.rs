@@ -12,7 +12,6 @@ mod peaks;
 pub(crate) mod scatter;
 mod stack;
 mod store;
-mod vectors;
 mod zoomed;
 
 pub(crate) use analyser::Analyser;

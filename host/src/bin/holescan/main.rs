@@ -51,6 +51,7 @@ enum Command {
 }
 
 fn run(command: Command) -> Result<ExitCode> {
+    holescan_testbench::vectors::chosen().map_err(|error| Error::Setting(error.to_string()))?;
     match command {
         Command::Scan(args) => scan::run(&args),
         Command::Calibrate(args) => calibrate::run(&args),

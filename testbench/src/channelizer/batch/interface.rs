@@ -21,9 +21,9 @@ pub type Powers = [f32; FRAMES];
 
 /// Turns samples into channel sums. Every kind gives the same results, to the last bit.
 pub(crate) trait Batch: Send {
-    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples. Only
-    /// the first `frames` are wanted; the sums of the others may be anything. Returns whether a bin
-    /// saturated in each frame.
+    /// Adds the power in each run of bins to its channel's sums, given [`BLOCKS`] of samples. No bin
+    /// is in two runs. Only the first `frames` are wanted; the results of the others may be anything.
+    /// Returns whether a bin saturated in each frame.
     fn add_sums(
         &mut self,
         samples: &[Sample],

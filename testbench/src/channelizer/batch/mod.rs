@@ -1,18 +1,16 @@
 //! The fast model: many frames at once, with the widest vectors that the processor has.
 
+mod fft;
+mod filter;
 mod interface;
-#[cfg(target_arch = "x86_64")]
 mod kernel;
-#[cfg(target_arch = "x86_64")]
-mod vector;
-#[cfg(target_arch = "x86_64")]
-mod x86;
+mod real;
 
 pub(crate) use interface::{BLOCKS, Batch, Run, Sums};
 pub use interface::{FRAMES, Powers};
 
 use super::Channelizer;
-use crate::Sample;
+use crate::{Sample, vectors};
 use holescan_rtl::{Params, TAPS};
 
 /// The channelizer's powers, bin by bin, which the sensor itself only sums.
@@ -33,22 +31,10 @@ impl Spectrogram {
 
 /// The fastest kind that runs here.
 pub(crate) fn fastest(params: &Params) -> Box<dyn Batch> {
-    kernels(params).next().unwrap_or_else(|| Box::new(Channelizer::new(params)))
+    kernel::new(vectors::level(), params)
 }
 
-/// A kernel for each instruction set that this processor has, fastest first.
-fn kernels(params: &Params) -> impl Iterator<Item = Box<dyn Batch>> {
-    type Maker = fn(&Params) -> Option<Box<dyn Batch>>;
-    const MAKERS: &[Maker] = &[
-        #[cfg(target_arch = "x86_64")]
-        kernel::fastest::<x86::Avx512>,
-        #[cfg(target_arch = "x86_64")]
-        kernel::fastest::<x86::Avx2>,
-    ];
-    MAKERS.iter().filter_map(|make| make(params))
-}
-
-/// The portable kind: the plain model, a frame at a time.
+/// The plain model, a frame at a time, against which the kernel is checked.
 impl Batch for Channelizer {
     fn add_sums(
         &mut self,
@@ -106,27 +92,31 @@ mod tests {
         let small = [64, 128, 512, 1024, 2048].into_iter().flat_map(|n| [(n, 12), (n, 16)]);
         for (points, bits) in small.chain([(32_768, 12), (65_536, 16)]) {
             let params = Params::new(points, bits).unwrap();
-            // Each bin alone, and then all of them in two runs.
-            let alone = (0..points).map(|bin| (bin, bin..bin + 1));
-            let runs: Vec<_> = alone.chain([(points, 0..9), (points, 9..points)]).collect();
-            let samples = samples(&params);
-            let sums = |batch: &mut dyn Batch| {
-                let mut sums = vec![[0.0; FRAMES]; points + 1];
-                let overloads = batch.add_sums(&samples, FRAMES, &runs, &mut sums);
-                sums.as_flattened_mut().iter_mut().for_each(|sum| *sum = sum.min(CEILING as f64));
-                let mut powers = vec![[0.0; FRAMES]; points];
-                batch.powers(&samples, FRAMES, &mut powers);
-                (sums, overloads, powers)
+            let (samples, mut plain) = (samples(&params), Channelizer::new(&params));
+            let alone = Vec::from_iter((0..points).map(|bin| (bin, bin..bin + 1)));
+            let together = [(0, 0..9), (0, 11..points)];
+            let results = |batch: &mut dyn Batch, frames: usize| {
+                let (mut sums, mut powers) =
+                    (vec![[0.0; FRAMES]; points + 1], vec![[0.0; FRAMES]; points]);
+                let overloads = batch.add_sums(&samples, frames, &alone, &mut sums);
+                batch.add_sums(&samples, frames, &together, &mut sums[points..]);
+                batch.powers(&samples, frames, &mut powers);
+                let frame = |at: usize| {
+                    let sums = Vec::from_iter(sums.iter().map(|sum| sum[at].min(CEILING as f64)));
+                    (sums, overloads[at], Vec::from_iter(powers.iter().map(|bin| bin[at])))
+                };
+                Vec::from_iter((0..frames).map(frame))
             };
-            let expected = sums(&mut Channelizer::new(&params));
-            assert_eq!(expected.2[5], expected.0[5].map(|sum| sum as f32));
-            assert!(expected.0[points][0] > 2_f64.powi(32));
-            assert_eq!(
-                (expected.1[0], expected.1[FRAMES - 1]),
-                (bits == 16 && points > 1024, false)
-            );
-            for (index, mut kernel) in kernels(&params).enumerate() {
-                assert!(sums(&mut *kernel) == expected, "{params:?}: kernel {index} differs");
+            let expected = results(&mut plain, FRAMES);
+            let (sums, overload, powers) = &expected[0];
+            assert!(powers[5] == sums[5] as f32 && sums[points] > 2_f64.powi(32));
+            assert_eq!((*overload, expected[FRAMES - 1].1), (bits == 16 && points > 1024, false));
+            for level in vectors::levels() {
+                let mut kernel = kernel::new(level, &params);
+                for frames in [5, FRAMES] {
+                    let is_equal = results(&mut *kernel, frames) == expected[..frames];
+                    assert!(is_equal, "{params:?}: {frames} frames differ with {level:?}");
+                }
             }
         }
     }
