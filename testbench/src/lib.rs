@@ -13,6 +13,8 @@ pub mod detector;
 pub mod frontend;
 pub mod link;
 #[doc(hidden)]
+pub mod planner;
+#[doc(hidden)]
 pub mod scene;
 mod sensor;
 pub mod signal;

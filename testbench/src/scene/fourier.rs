@@ -1,16 +1,17 @@
 //! Transforms that keep power, so that noise of unit power has unit power in every bin.
 
+use crate::planner::Planner;
 use num_complex::Complex32;
-use rustfft::{FftDirection, FftPlanner};
+use rustfft::FftDirection;
 
 /// Samples, or the bins of their spectrum with DC first.
 pub(super) type Wave = Vec<Complex32>;
 
-pub(super) struct Fourier(FftPlanner<f32>);
+pub(super) struct Fourier(Planner);
 
 impl Fourier {
     pub(super) fn new() -> Self {
-        Self(FftPlanner::new())
+        Self(Planner::default())
     }
 
     pub(super) fn spectrum(&mut self, samples: Wave) -> Wave {
@@ -22,7 +23,7 @@ impl Fourier {
     }
 
     fn transform(&mut self, mut wave: Wave, direction: FftDirection) -> Wave {
-        self.0.plan_fft(wave.len(), direction).process(&mut wave);
+        self.0.plan(wave.len(), direction).process(&mut wave);
         let scale = (wave.len() as f32).sqrt().recip();
         wave.iter_mut().for_each(|value| *value *= scale);
         wave

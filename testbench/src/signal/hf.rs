@@ -1,6 +1,7 @@
 //! A crowded HF band, as one fast converter with real samples hears it.
 
 use super::plain::{gaussian, quantise};
+use crate::planner::Planner;
 use crate::{Bus, Model, Sample, Source, Straps};
 use holescan_rtl::Params;
 use holescan_rtl::registers::identity::{INPUT, input};
@@ -8,7 +9,7 @@ use num_complex::Complex32;
 use rand::seq::index;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustfft::FftPlanner;
+use rustfft::FftDirection;
 use std::io;
 use std::ops::Range;
 use std::sync::Arc;
@@ -85,7 +86,7 @@ impl HfBand {
             lines[(hz / line_hz).round() as usize] +=
                 Complex32::from_polar((2.0 * power).sqrt() as f32, phase);
         }
-        FftPlanner::new().plan_fft_inverse(count).process(&mut lines);
+        Planner::default().plan(count, FftDirection::Inverse).process(&mut lines);
         lines.iter().map(|value| quantise(value.re.into(), 12)).collect()
     }
 

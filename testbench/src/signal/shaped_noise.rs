@@ -4,10 +4,11 @@
 //! whose squares sum to one, so the power is steady and a flat spectrum gives exactly white noise.
 
 use super::plain::gaussian;
+use crate::planner::Planner;
 use num_complex::Complex32;
 use rand::SeedableRng;
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rustfft::{Fft, FftPlanner};
+use rustfft::{Fft, FftDirection};
 use std::f64::consts::{FRAC_PI_2, PI};
 use std::sync::{Arc, OnceLock};
 
@@ -27,7 +28,7 @@ impl Tables {
                 (FRAC_PI_2 * sine * sine).sin() as f32
             });
             Self {
-                inverse_fft: FftPlanner::new().plan_fft_inverse(lines),
+                inverse_fft: Planner::default().plan(lines, FftDirection::Inverse),
                 window: window.collect(),
             }
         })
