@@ -5,7 +5,7 @@ pub use crate::text::printable;
 use crate::{Error, Result};
 use std::fs::{File, Metadata};
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static IS_STREAMING: AtomicBool = AtomicBool::new(false);
@@ -17,7 +17,17 @@ pub fn is_standard_stream(path: &Path) -> bool {
 
 /// Whether `path` is a device or a pipe, which cannot be replaced and has no old contents to lose.
 pub(crate) fn is_stream(path: &Path) -> bool {
-    is_standard_stream(path) || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+    is_standard_stream(path)
+        || is_windows_device(path)
+        || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir())
+}
+
+/// Whether `path` is `NUL`, a named pipe or the like, which Windows tells by name alone.
+fn is_windows_device(path: &Path) -> bool {
+    std::path::absolute(path).is_ok_and(|path| match path.components().next() {
+        Some(Component::Prefix(prefix)) => matches!(prefix.kind(), Prefix::DeviceNS(_)),
+        _ => false,
+    })
 }
 
 /// Whether a write to a device or a pipe is under way. It may wait for ever, and ending the
@@ -56,8 +66,14 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
         tempfile::Builder::new().make_in(folder_of(&path), |name| File::create_new(name))?;
     file.write_all(contents)?;
     file.as_file().sync_all()?;
-    file.persist(path)?;
-    Ok(())
+    file.persist(path).map(drop).map_err(|refusal| match refusal.error {
+        // Windows will not replace a file that a spreadsheet or a viewer holds open.
+        error if cfg!(windows) && error.kind() == io::ErrorKind::PermissionDenied => {
+            let cure = "close any program that has it open, or choose another name";
+            io::Error::new(error.kind(), format!("{error}: {cure}"))
+        }
+        error => error,
+    })
 }
 
 /// Finds, before long work, the faults that would stop `outputs` being written after it, or would
@@ -122,7 +138,12 @@ fn identify(path: &Path) -> Option<Identity> {
     path.metadata().ok().as_ref().and_then(numbered).or_else(|| {
         let folder = folder_of(path).canonicalize().ok().filter(|folder| folder.is_dir())?;
         let name = folder.join(path.file_name().unwrap_or_default());
-        Some(Identity::Name(path.canonicalize().unwrap_or(name)))
+        let name = path.canonicalize().unwrap_or(name);
+        // Windows ignores case, also in the name of a file that is yet to be made.
+        Some(Identity::Name(match cfg!(windows) {
+            true => name.to_string_lossy().to_lowercase().into(),
+            false => name,
+        }))
     })
 }
 

@@ -12,7 +12,7 @@ pub use holescan_rtl::link::protocol::DEFAULT_BAUD;
 pub use op::{Link, Op};
 pub use serial::Serial;
 
-use crate::Result;
+use crate::{Error, Result};
 use std::path::Path;
 
 /// Connects to a board. `device` is a serial port's path, `pcie:` and a card's address such as
@@ -20,6 +20,10 @@ use std::path::Path;
 /// Only a serial port has a use for `baud`.
 pub fn open(device: &str, baud: u32) -> Result<Box<dyn Link>> {
     Ok(match device.strip_prefix(pcie::PREFIX) {
+        Some(_) if !cfg!(target_os = "linux") => {
+            let cause = "a PCIe card can be reached only from Linux: use that, or a serial port";
+            return Err(Error::Device(cause.into()));
+        }
         Some(card) => Box::new(pcie::Card::open(card, Path::new(pcie::SYSFS))?),
         None => Box::new(Serial::open(serial::Port::open(device, baud)?, device, baud)?),
     })

@@ -31,11 +31,7 @@ impl CommandTuner {
     /// together, and nothing is expanded. The frequency, in whole Hz, takes the place of each `{}`,
     /// or else is the last argument. A run that takes longer than `timeout` is killed.
     pub fn new(command: &str, settle: Duration, timeout: Duration) -> Result<Self> {
-        let words = if Path::new(command).is_file() {
-            Some(vec![command.into()])
-        } else {
-            shlex::split(command)
-        };
+        let words = Self::words(command);
         let Some((program, arguments)) = words.as_deref().and_then(<[_]>::split_first) else {
             return Err(Error::Setting(format!(
                 "the tune command {command:?} is empty or has an open quote: give a program and \
@@ -47,6 +43,18 @@ impl CommandTuner {
             arguments.push(PLACEHOLDER.into());
         }
         Ok(Self { program: program.clone(), arguments, settle, timeout, run_time: Duration::ZERO })
+    }
+
+    /// The program and the arguments in `command`, unless it has an open quote.
+    #[doc(hidden)]
+    pub fn words(command: &str) -> Option<Vec<String>> {
+        if Path::new(command).is_file() {
+            Some(vec![command.into()])
+        } else if cfg!(windows) {
+            split_keeping_backslashes(command)
+        } else {
+            shlex::split(command)
+        }
     }
 
     /// How the program ended, if it did in time, and the last line of its standard error.
@@ -89,6 +97,14 @@ impl Tuner for CommandTuner {
     fn retune_time(&self) -> Duration {
         self.run_time + self.settle
     }
+}
+
+/// On Windows a backslash is part of a path, and escapes nothing.
+fn split_keeping_backslashes(command: &str) -> Option<Vec<String>> {
+    // No argument of a program can hold this.
+    const STAND_IN: &str = "\0";
+    let words = shlex::split(&command.replace('\\', STAND_IN))?;
+    Some(words.iter().map(|word| word.replace(STAND_IN, "\\")).collect())
 }
 
 fn wait_or_kill(child: &mut Child, timeout: Duration) -> io::Result<Option<ExitStatus>> {
@@ -139,6 +155,12 @@ mod tests {
     #[test]
     fn no_shell_reads_the_arguments() {
         assert_eq!(arguments_of("'a b' $HOME * ;"), r#""<a b><$HOME><*><;><433920000>""#);
+    }
+
+    #[test]
+    fn a_windows_path_keeps_its_backslashes() {
+        let words = split_keeping_backslashes(r#""C:\My Radio\tune.exe" \\shack\rigs\ '.\a' {}"#);
+        assert_eq!(words.unwrap(), [r"C:\My Radio\tune.exe", r"\\shack\rigs\", r".\a", "{}"]);
     }
 
     #[test]

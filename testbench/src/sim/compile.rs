@@ -35,7 +35,7 @@ pub(super) struct Built {
 }
 
 impl Toolchain {
-    /// The installed tools, if they are all there.
+    /// The installed tools, if they are all there. The flags and the shim suit only Unix.
     pub(super) fn find() -> Option<&'static Self> {
         static FOUND: OnceLock<Option<Toolchain>> = OnceLock::new();
         let find = || {
@@ -46,7 +46,7 @@ impl Toolchain {
             let include = Path::new(root.trim()).join("include");
             (major >= 5).then_some(Self { version, include, compiler })
         };
-        FOUND.get_or_init(find).as_ref()
+        cfg!(unix).then(|| FOUND.get_or_init(find))?.as_ref()
     }
 
     /// The library for `design`, from the cache if it is there.

@@ -36,7 +36,10 @@ impl Verilated {
 
     /// Compiles `design`, or finds it in the user's cache folder, and powers it up.
     pub fn new(design: &Design) -> io::Result<Self> {
-        let missing = "Verilator 5 or a C++ compiler is missing: apt install verilator g++";
+        let missing = match cfg!(unix) {
+            true => "Verilator 5 or a C++ compiler is missing: apt install verilator g++",
+            false => "Verilator is not used on Windows: run this in WSL",
+        };
         let built = Toolchain::find().ok_or_else(|| io::Error::other(missing))?.build(design)?;
         let mut addresses = vec![std::ptr::null_mut(); design.ports.len()];
         let mut sizes = vec![0; design.ports.len()];

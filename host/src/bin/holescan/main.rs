@@ -43,6 +43,12 @@ enum Command {
     Figures(figures::Args),
     #[cfg(unix)]
     Emulate(emulate::Args),
+    #[cfg(not(unix))]
+    #[command(hide = true, disable_help_flag = true)]
+    Emulate {
+        #[arg(allow_hyphen_values = true)]
+        _ignored: Vec<std::ffi::OsString>,
+    },
     Generate(generate::Args),
     Devices(devices::Args),
     Build(build::Args),
@@ -62,6 +68,12 @@ fn run(command: Command) -> Result<ExitCode> {
         Command::Figures(args) => figures::run(args),
         #[cfg(unix)]
         Command::Emulate(args) => emulate::run(args),
+        #[cfg(not(unix))]
+        Command::Emulate { .. } => Err(Error::Setting(
+            "emulate needs a pseudo-terminal, which Windows lacks: run it in WSL, or simulate the \
+             same circuit with `scan --device rtl`"
+                .into(),
+        )),
         Command::Generate(args) => generate::run(args),
         Command::Devices(args) => devices::run(args),
         Command::Build(args) => build::run(args),

@@ -61,6 +61,11 @@ fn explain(path: &str, error: &serialport::Error) -> Error {
         Io(ErrorKind::PermissionDenied) => {
             format!("no permission to open {path}: join the group that owns it, usually dialout")
         }
+        // On Windows this stands for a port that is missing as well as for one that is taken.
+        NoDevice if cfg!(windows) => format!(
+            "cannot open {path} ({error}): `holescan devices` lists the likely ports, such as COM3; \
+             close any program that has it open"
+        ),
         NoDevice | Io(ErrorKind::WouldBlock) => {
             format!("{path} is in use or gone ({error}): close any program that has it open")
         }

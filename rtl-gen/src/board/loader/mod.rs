@@ -83,7 +83,11 @@ impl Target {
                 args.extend(["-o", &offset.to_string(), "--verify", "-f"].map(String::from));
             }
         }
-        let tool = Tool::find("openFPGALoader", "apt install openfpgaloader")?;
+        let install = match cfg!(windows) {
+            true => "pacman -S mingw-w64-ucrt-x86_64-openFPGALoader",
+            false => "apt install openfpgaloader",
+        };
+        let tool = Tool::find("openFPGALoader", install)?;
         Ok(Flasher { tool, args, memory })
     }
 }

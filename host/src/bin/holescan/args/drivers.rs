@@ -195,9 +195,10 @@ fn simulator(waveform: Option<Waveform>) -> Simulator {
     let mut simulator = Simulator::default();
     simulator.waveform = waveform;
     if simulator.engine == Engine::RustHdl {
-        terminal::note(
-            "note: simulating in rust-hdl; Verilator is about a thousand times faster (apt install verilator)",
-        );
+        let place = if cfg!(windows) { "in WSL, " } else { "" };
+        terminal::note(format_args!(
+            "note: simulating in rust-hdl; Verilator is about a thousand times faster ({place}apt install verilator)",
+        ));
     }
     simulator
 }

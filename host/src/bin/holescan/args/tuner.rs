@@ -54,7 +54,7 @@ fn parse_ppm(text: &str) -> std::result::Result<i32, &'static str> {
 impl Args {
     /// The files that the tune command names, such as its script.
     pub(crate) fn files(&self) -> impl Iterator<Item = PathBuf> {
-        let words = self.tune_command.as_deref().and_then(shlex::split).unwrap_or_default();
+        let words = self.tune_command.as_deref().and_then(CommandTuner::words).unwrap_or_default();
         words.into_iter().map(PathBuf::from).filter(|word| word.is_file())
     }
 
