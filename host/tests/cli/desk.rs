@@ -74,9 +74,11 @@ impl Ran {
         serde_json::from_str(&self.stdout).unwrap_or_else(|_| panic!("not JSON: {self:?}"))
     }
 
-    /// Checks that it exited with 2 and one line that says `cause`.
+    /// Checks that it exited with 2 and one line that says `cause`. On a busy machine it may first have
+    /// said what was keeping it.
     pub(crate) fn assert_refused(&self, cause: &str) {
-        assert_eq!((self.status, self.stderr.lines().count()), (2, 1), "{self:?}");
+        let lines = self.stderr.lines().skip_while(|line| line.ends_with(" ..."));
+        assert_eq!((self.status, lines.count()), (2, 1), "{self:?}");
         assert!(self.stderr.contains(cause), "no \"{cause}\" in {}", self.stderr);
     }
 }

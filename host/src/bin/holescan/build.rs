@@ -1,9 +1,9 @@
 //! `holescan build`: a bitstream for a board and its converter.
 
-use crate::terminal;
+use crate::{flags, status, terminal};
+use holescan::Result;
 use holescan::units::{format_frequency, parse_positive_frequency};
-use holescan::{Error, Result};
-use holescan_rtl::board::{BuildError, Built, LoadFault, Memory, Overrides, Step, Target, Usage};
+use holescan_rtl::board::{Built, Memory, Overrides, Step, Target, Usage};
 use serde_json::json;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -78,7 +78,10 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let target = Target::new(board, args.adc.as_deref(), overrides)?;
     let flash = args.flash.then(|| Memory::Flash { offset: args.flash_offset.unwrap_or(0) });
     let memory = flash.or(args.load.then_some(Memory::Sram));
-    let loader = memory.map(|memory| target.loader(memory)).transpose().map_err(name_flags)?;
+    let loader = memory
+        .map(|memory| target.loader(memory))
+        .transpose()
+        .map_err(flags::name_in_build_error)?;
     if let Some(slow) = target.slow_pll() {
         terminal::note(format_args!("warning: {slow} (--clock)"));
     }
@@ -91,12 +94,14 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
 
     let folder = args.out.join(target.name());
     terminal::note(format_args!("Building in {}", folder.display()));
+    status::waiting("building");
     let built = target.build(&folder, args.seed..=args.seed + args.seeds - 1, announce)?;
     let mut confirmed = false;
     if let Some(loader) = loader {
         let doing = if args.load { "Loading" } else { "Flashing" };
         terminal::note(format_args!("{doing} {}", built.bitstream.display()));
-        confirmed = loader.write(&built).map_err(name_flags)?.confirmed;
+        status::waiting("writing to the board");
+        confirmed = loader.write(&built).map_err(flags::name_in_build_error)?.confirmed;
         terminal::note(match (confirmed, args.load) {
             (true, true) => "The FPGA is running it, until the power goes",
             (true, false) => "The flash reads back right",
@@ -111,17 +116,6 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         false => terminal::print(table(&target, &built)),
     }?;
     Ok(ExitCode::SUCCESS)
-}
-
-/// The error, ending with the options that can cure it.
-fn name_flags(error: BuildError) -> Error {
-    let flags = match &error {
-        BuildError::FlashOnly => "--flash",
-        BuildError::Load { fault: LoadFault::Protected, .. } => "--load, --flash-offset",
-        BuildError::Load { fault: LoadFault::OtherPart(_), .. } => "--board",
-        _ => return error.into(),
-    };
-    Error::Setting(format!("{error} ({flags})"))
 }
 
 fn announce(step: Step) {

@@ -1,10 +1,10 @@
 //! `holescan calibrate`.
 
 use crate::args::device;
-use crate::terminal;
+use crate::{status, terminal};
 use holescan::Result;
 use holescan::output::check_writable;
-use holescan::scan::calibrate;
+use holescan::scan::{Notice, calibrate};
 use holescan::units::parse_duration;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -36,8 +36,13 @@ pub(crate) fn run(args: &Args) -> Result<ExitCode> {
     let input = args.device.input();
     let dwell = args.dwell.or(input.duration.filter(|_| input.path.is_none()));
     let calibration = args.device.with_setup(None, None, |setup| {
-        let bar = terminal::share_bar("measuring");
-        calibrate(setup, dwell, &mut |notice| bar(&notice))
+        args.device.announce("measuring the floor");
+        calibrate(setup, dwell, &mut |notice| {
+            if let Notice::Progress(share) = notice {
+                status::progress(share);
+            }
+            Ok(())
+        })
     })?;
     calibration.save(&args.out)?;
 

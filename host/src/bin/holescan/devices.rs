@@ -1,7 +1,7 @@
 //! `holescan devices`.
 
 use crate::args::drivers::DRIVERS;
-use crate::terminal;
+use crate::{status, terminal};
 use holescan::Result;
 use holescan::link::Candidate;
 use std::process::ExitCode;
@@ -17,6 +17,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    status::waiting("looking for devices");
     let mut found = Vec::new();
     for driver in DRIVERS {
         match driver.list() {

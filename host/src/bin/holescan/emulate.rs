@@ -1,6 +1,7 @@
 //! `holescan emulate`.
 
-use crate::{args, terminal};
+use crate::args::{self, drivers};
+use crate::{status, stop, terminal};
 use holescan::channels::Channel;
 use holescan::device::Layout;
 use holescan::input::Recording;
@@ -57,12 +58,13 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let Feed { params, source, straps, center_hz } = args.feed()?;
     let source = Miswired::new(source, &args.fault, params.sample_bits());
     let source = Box::new(source.map_err(|error| Error::Setting(error.to_string()))?);
-    terminal::note("starting the simulator; Verilator takes a while to build each new size");
+    status::working(drivers::BUILDING_SIMULATOR);
     let board = VirtualBoard::new(params, source, straps, Simulator::default());
     let board = board.map_err(Error::io("cannot start the simulator"))?;
     let board = if args.live { board.live() } else { board };
     let mut pty = Pty::new().map_err(Error::io("cannot make a pseudo-terminal"))?;
-    let stop = terminal::stop_flag();
+    status::rest();
+    let stop = stop::flag();
     terminal::print(pty.path())?;
     let width_hz = args.input.path.is_none().then_some(CongestedBand::CHANNEL_WIDTH_HZ);
     let option = |name, hz: Option<f64>| hz.map(|hz| format!(" --{name} {hz}")).unwrap_or_default();

@@ -1,6 +1,6 @@
 //! `holescan figures`.
 
-use crate::terminal;
+use crate::{status, terminal};
 use holescan::figures::Subject;
 use holescan::{Error, Result};
 use std::path::PathBuf;
@@ -33,10 +33,9 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     std::fs::create_dir_all(&args.out)
         .map_err(Error::io(format!("cannot make the folder {}", args.out.display())))?;
     let subjects = if args.subjects.is_empty() { Subject::ALL } else { &args.subjects };
-    let bar = terminal::progress(subjects.len() as u64);
     let mut written = Vec::new();
-    for subject in subjects {
-        bar.set_message(subject.name());
+    for (number, subject) in (1..).zip(subjects) {
+        status::working(format!("working out {} ({number} of {})", subject.name(), subjects.len()));
         let figure = subject.work_out(args.trials, args.seed)?;
         let path = |extension| args.out.join(subject.name()).with_extension(extension);
         let (picture, table) = (path(if args.svg { "svg" } else { "png" }), path("csv"));
@@ -44,13 +43,11 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         figure.write_csv(&table)?;
         for path in [picture, table].map(|path| path.display().to_string()) {
             if !args.json {
-                bar.suspend(|| terminal::print(&path))?;
+                terminal::print(&path)?;
             }
             written.push(path);
         }
-        bar.inc(1);
     }
-    drop(bar);
     if args.json {
         terminal::print_json(&serde_json::json!({ "files": written }))?;
     }

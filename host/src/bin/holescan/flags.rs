@@ -5,6 +5,8 @@ use holescan::report::{Report, Warning};
 use holescan::scan::ScanError;
 use holescan::select::RulesError;
 use holescan::tuner::SoapyError;
+use holescan_rtl::board::{BuildError, LoadFault};
+use std::fmt::Display;
 
 /// Ends each of the report's warnings with the options that can help.
 pub(crate) fn name_in_warnings(report: &mut Report) {
@@ -62,7 +64,7 @@ pub(crate) fn name_in_error(error: ScanError) -> Error {
         .to_owned(),
         _ => return error.into(),
     };
-    Error::Setting(format!("{error} ({flags})"))
+    naming(error, flags)
 }
 
 /// As [`name_in_error`], for a radio.
@@ -74,5 +76,20 @@ pub(crate) fn name_in_soapy_error(error: SoapyError) -> Error {
         SoapyError::OutOfReach { .. } => "--range, --offset",
         _ => return error.into(),
     };
+    naming(error, flags)
+}
+
+/// As [`name_in_error`], for a bitstream.
+pub(crate) fn name_in_build_error(error: BuildError) -> Error {
+    let flags = match &error {
+        BuildError::FlashOnly => "--flash",
+        BuildError::Load { fault: LoadFault::Protected, .. } => "--load, --flash-offset",
+        BuildError::Load { fault: LoadFault::OtherPart(_), .. } => "--board",
+        _ => return error.into(),
+    };
+    naming(error, flags)
+}
+
+fn naming(error: impl Display, flags: impl Display) -> Error {
     Error::Setting(format!("{error} ({flags})"))
 }

@@ -1,6 +1,6 @@
 //! `holescan generate`.
 
-use crate::terminal;
+use crate::{status, terminal};
 use clap::ValueEnum;
 use holescan::link::DEFAULT_BAUD;
 use holescan::output::write_whole;
@@ -75,6 +75,7 @@ enum Cells {
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let link = name_of(args.link);
     let module = args.module.clone().unwrap_or(format!("holescan_{}", link.replace('-', "_")));
+    status::working("generating the Verilog");
     let (verilog, link_options) = args.verilog(&module)?;
     let Args { points, sample_bits, clocks_per_sample, capture, ref out, .. } = args;
     let header = format!(

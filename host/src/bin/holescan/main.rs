@@ -16,8 +16,11 @@ mod plan;
 mod scan;
 mod selftest;
 mod simulate;
+mod status;
+mod stop;
 mod terminal;
 mod web;
+mod wording;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use holescan::output::printable;
@@ -26,7 +29,7 @@ use std::process::ExitCode;
 
 /// Finds free channels in a congested radio band.
 #[derive(Parser)]
-#[command(version)]
+#[command(version, after_help = "To begin, run `holescan scan`, then `holescan scan --help`.")]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -97,7 +100,11 @@ fn parse() -> Result<Command> {
 }
 
 fn main() -> ExitCode {
-    parse().and_then(run).unwrap_or_else(|error| {
+    // Commands say what they are doing where they know it to be slow. This covers the rest.
+    status::waiting("working");
+    let outcome = parse().and_then(run);
+    status::rest();
+    outcome.unwrap_or_else(|error| {
         terminal::note(format_args!("error: {}", printable(&error.to_string())));
         ExitCode::from(if matches!(error, Error::Mismatch(_)) { 3 } else { 2 })
     })

@@ -1,7 +1,8 @@
 //! `holescan plan`.
 
-use crate::args::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
-use crate::terminal;
+use crate::args::scenario::ScenarioArgs;
+use crate::wording::{describe, describe_search, format_chance, with_inputs};
+use crate::{status, terminal};
 use holescan::procedure::{Procedure, Settings};
 use holescan::simulate::{Experiment, Summary};
 use holescan::theory::{self, Forecast, Plan, Scenario};
@@ -9,8 +10,13 @@ use holescan::{Error, Result, units};
 use serde_json::{Value, json};
 use std::process::ExitCode;
 
-/// The work spent on estimating the cost of a procedure that stops by itself.
+/// The samples simulated to estimate the cost of a procedure that stops by itself: about a second's work.
 const ESTIMATE_SAMPLES: f64 = 1e7;
+
+/// What the less obvious words of the table mean.
+const KEY: &str = "\
+A sample is one channel, measured once; budget is samples a channel; K is cycles of exploration.
+asymptotic is the paper's error for a very large band; floor is the error that no budget removes.";
 
 /// Give the exact error and cost of a setting, or the cheapest setting for an error
 ///
@@ -29,11 +35,11 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
     let (scenario, settings) = args.band.resolve(Procedure::Adaptive)?;
     let planner = Planner { args, scenario, settings };
-    let work = || match planner.settings.procedure.is_budgeted() {
-        true => planner.budgeted(),
-        false => planner.self_stopping(),
+    status::working("working out the costs, which can take a minute");
+    let met = match planner.settings.procedure.is_budgeted() {
+        true => planner.budgeted()?,
+        false => planner.self_stopping()?,
     };
-    let met = terminal::patiently("working out the costs, which can take a minute", work)?;
     Ok(ExitCode::from(u8::from(!met)))
 }
 
@@ -201,7 +207,7 @@ impl Planner {
     }
 
     fn print_heading(&self) -> Result<()> {
-        terminal::print(format_args!("{}\n", describe(&self.scenario, &self.settings)))?;
+        terminal::print(format_args!("{}\n{KEY}\n", describe(&self.scenario, &self.settings)))?;
         print_line("", ["error", "asymptotic", "floor", "samples", "looks", "retunes", "air time"])
     }
 

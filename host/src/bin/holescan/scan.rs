@@ -2,7 +2,7 @@
 
 use crate::args::search::{HolesWanted, SearchArgs};
 use crate::args::{device, outputs, rules};
-use crate::{flags, terminal};
+use crate::{flags, status, terminal};
 use holescan::input::{Input, Recording, SweepFile};
 use holescan::procedure::Procedure;
 use holescan::report::Report;
@@ -187,7 +187,13 @@ fn scan_file(args: &Args, file: SweepFile, options: &Options) -> Result<Report> 
             "the input is a sweep file, which holds levels and no samples: leave out {flags}"
         )));
     }
+    args.device.announce(&then_choosing("reading the sweeps", options));
     scan_sweeps(file, &args.device.channels(), options).map_err(flags::name_in_error)
+}
+
+/// What a scan is `doing`, with the search for a set if there will be one, as that can take longer.
+fn then_choosing(doing: &str, options: &Options) -> String {
+    format!("{doing}{}", if options.rules.any() { " and choosing a set" } else { "" })
 }
 
 /// The floor is put in `floor`, if the options say to keep it.
@@ -203,14 +209,19 @@ fn scan_samples(
         ));
     }
     args.device.with_setup(args.signal_width, opened, |setup| {
-        let bar = terminal::share_bar("scanning");
-        let listener = &mut |notice| match notice {
-            Notice::Event(event) => args.outputs.print_event(&event),
-            Notice::Calibration(kept) => {
-                *floor = Some(kept);
-                Ok(())
+        match options.watch {
+            true => status::waiting("watching"),
+            false => args.device.announce(&then_choosing("scanning", options)),
+        }
+        let listener = &mut |notice| {
+            match notice {
+                Notice::Event(event) => args.outputs.print_event(&event)?,
+                Notice::Calibration(kept) => *floor = Some(kept),
+                // Of a watch it would be one search's share, and not the watch's.
+                Notice::Progress(share) if !options.watch => status::progress(share),
+                _ => {}
             }
-            notice => bar(&notice),
+            Ok(())
         };
         try_scan(setup, options, listener).map_err(flags::name_in_error)
     })

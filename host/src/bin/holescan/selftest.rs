@@ -1,7 +1,7 @@
 //! `holescan selftest`: a board against the model, and its converter's wiring.
 
 use crate::args::adc;
-use crate::terminal;
+use crate::{status, terminal};
 use holescan::device::{Info, Sensor};
 use holescan::selftest::{self, Options, Report};
 use holescan::units::format_frequency;
@@ -35,6 +35,7 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
+    status::waiting("testing the board");
     let mut sensor = args.adc.apply(Sensor::open(link::open(&args.device, args.baud)?)?, false)?;
     let mut options = Options::default();
     (options.pattern_frames, options.converter_bits) = (args.frames, args.adc_bits);

@@ -1,7 +1,8 @@
 //! `holescan simulate`.
 
-use crate::args::scenario::{ScenarioArgs, describe, describe_search, format_chance, with_inputs};
-use crate::terminal;
+use crate::args::scenario::ScenarioArgs;
+use crate::wording::{describe, describe_search, format_chance, with_inputs};
+use crate::{status, stop, terminal};
 use holescan::procedure::{Procedure, Settings};
 use holescan::simulate::{Estimate, Experiment, Summary};
 use holescan::theory::{self, Plan, Scenario};
@@ -9,7 +10,7 @@ use holescan::{Error, Result, units};
 use serde_json::json;
 use std::ops::{ControlFlow, RangeInclusive};
 use std::process::ExitCode;
-use std::sync::atomic::Ordering;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Try a procedure many times on random bands, and measure its error and cost
 ///
@@ -25,7 +26,7 @@ pub(crate) struct Args {
     seed: u64,
     /// Make occupied channels louder than --min-snr: by so many dB, or evenly from LOW:HIGH
     #[arg(long, value_name = "DB", default_value = "0", allow_hyphen_values = true)]
-    #[arg(value_parser = parse_decibels)]
+    #[arg(value_parser = parse_power)]
     extra_power: RangeInclusive<f64>,
     /// The share of occupied channels that get the extra power
     #[arg(long, value_name = "SHARE", default_value_t = 1.0, allow_negative_numbers = true)]
@@ -46,12 +47,9 @@ pub(crate) struct Args {
     band: ScenarioArgs,
 }
 
-fn parse_decibels(text: &str) -> std::result::Result<RangeInclusive<f64>, &'static str> {
+fn parse_power(text: &str) -> Result<RangeInclusive<f64>> {
     let (low, high) = text.split_once(':').unwrap_or((text, text));
-    match (low.trim().parse(), high.trim().parse()) {
-        (Ok(low), Ok(high)) => Ok(low..=high),
-        _ => Err("give decibels, such as 30 or 0:30"),
-    }
+    Ok(units::parse_decibels(low)?..=units::parse_decibels(high)?)
 }
 
 pub(crate) fn run(args: Args) -> Result<ExitCode> {
@@ -70,16 +68,17 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
     experiment.known_powers = args.known_powers;
     experiment.pipeline = args.pipeline;
 
-    let (bar, stop) = (terminal::progress(args.trials), terminal::stop_flag());
+    status::working("running the trials");
+    let (done, stop) = (AtomicU64::new(0), stop::flag());
     let summary = experiment.run_watched(|trials| {
-        bar.inc(trials);
+        let before = done.fetch_add(trials, Ordering::Relaxed);
+        status::progress((before + trials) as f64 / args.trials as f64);
         if stop.load(Ordering::Relaxed) {
             ControlFlow::Break(())
         } else {
             ControlFlow::Continue(())
         }
     })?;
-    drop(bar);
     if summary.trials < args.trials {
         terminal::note(format_args!("stopped after {} of {} trials", summary.trials, args.trials));
     }
@@ -90,6 +89,7 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
 }
 
 fn cheapest_setting(args: &Args, scenario: &Scenario, settings: &Settings) -> Result<Settings> {
+    status::working("finding the cheapest budget, which can take a minute");
     let explorations = args.band.search.explorations(settings, scenario.channels);
     match theory::cheapest(scenario, settings, &explorations)? {
         Plan::Reachable(options) => Ok(options[0].applied_to(settings)),

@@ -2,7 +2,7 @@
 
 use super::drivers::{self, Class, Request};
 use super::{channels, input, tuner};
-use crate::terminal;
+use crate::{status, stop, terminal};
 use holescan::input::{Input, Recording};
 use holescan::output::write_whole;
 use holescan::scan::{Backend, Setup};
@@ -77,6 +77,7 @@ impl Args {
     pub(crate) fn open_input(&self) -> Result<Option<Input>> {
         self.check()?;
         let Some(path) = &self.input.path else { return Ok(None) };
+        status::waiting("opening the input");
         let open = || Input::open(path, &self.input.options());
         match self.class() {
             Class::Simulated => open().map(Some),
@@ -85,6 +86,16 @@ impl Args {
                 .then(open)
                 .and_then(Result::ok)
                 .filter(|it| matches!(it, Input::Sweeps(_)))),
+        }
+    }
+
+    /// Tells the user of some work on the samples. On a radio, a board or a pipe it takes as long as
+    /// the signal does; otherwise it is all computing.
+    pub(crate) fn announce(&self, doing: &str) {
+        let is_piped = self.input.path.as_deref().is_some_and(|path| !path.is_file());
+        match self.class() == Class::Simulated && !is_piped {
+            true => status::working(doing),
+            false => status::waiting(doing),
         }
     }
 
@@ -154,14 +165,8 @@ impl Args {
             seed: self.seed,
         };
         let (driver, address) = drivers::find(&self.device);
-        let setup = match self.device.as_str() {
-            drivers::RTL => {
-                let doing = "building the simulator, which takes up to a minute for each new size";
-                terminal::patiently(doing, || driver.open(address, request))
-            }
-            _ => driver.open(address, request),
-        };
-        let result = work(setup?.with_stop_flag(terminal::stop_flag()));
+        status::waiting("opening the device");
+        let result = work(driver.open(address, request)?.with_stop_flag(stop::flag()));
         if let Some((path, waveform)) = self.vcd.as_ref().zip(waveform) {
             if waveform.is_full() {
                 let limit = Waveform::LIMIT_BYTES >> 20;

@@ -2,7 +2,7 @@
 //! [`DRIVERS`].
 
 use super::{adc, input, tuner};
-use crate::{flags, terminal};
+use crate::{flags, status, terminal};
 use holescan::device::Sensor;
 use holescan::input::Recording;
 use holescan::link::{self, Candidate};
@@ -63,6 +63,10 @@ pub(crate) fn find(device: &str) -> (&'static dyn Driver, &str) {
 
 /// The name of the RTL in a simulator.
 pub(crate) const RTL: &str = "rtl";
+
+/// What the user is told while Verilator compiles.
+pub(crate) const BUILDING_SIMULATOR: &str =
+    "building the simulator, which takes up to a minute for each new size";
 
 struct Simulated;
 
@@ -192,6 +196,7 @@ fn open_recording(input: &input::Args, path: &Path, sample_bits: Option<u32>) ->
 }
 
 fn simulator(waveform: Option<Waveform>) -> Simulator {
+    status::working(BUILDING_SIMULATOR);
     let mut simulator = Simulator::default();
     simulator.waveform = waveform;
     if simulator.engine == Engine::RustHdl {

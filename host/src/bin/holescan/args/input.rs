@@ -1,6 +1,6 @@
 //! Options that name a recording and say how to read it.
 
-use crate::terminal;
+use crate::stop;
 use holescan::input::{Options, SampleFormat};
 use holescan::units::{parse_decibels, parse_duration, parse_frequency, parse_positive_frequency};
 use std::path::PathBuf;
@@ -63,7 +63,7 @@ impl Args {
         options.start = self.start.unwrap_or_default();
         options.duration = self.duration;
         options.gain_db = self.input_gain;
-        options.stop = Some(terminal::stop_flag());
+        options.stop = Some(stop::flag());
         options
     }
 }

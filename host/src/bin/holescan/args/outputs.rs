@@ -1,7 +1,7 @@
 //! Options that say how a scan is reported.
 
 use crate::web::{Page, parse_address};
-use crate::{flags, terminal};
+use crate::{flags, status, terminal};
 use clap::ValueHint::FilePath;
 use holescan::output::check_writable;
 use holescan::report::{Event, Files, Report};
@@ -93,6 +93,7 @@ impl Args {
             (true, false) => terminal::print_json(report)?,
             (false, _) => terminal::print(&report)?,
         }
+        status::working("writing the files");
         self.files().write(report)
     }
 }

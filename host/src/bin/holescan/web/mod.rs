@@ -9,7 +9,7 @@ mod server;
 
 pub(crate) use address::parse as parse_address;
 
-use crate::terminal;
+use crate::{status, stop, terminal};
 use holescan::Result;
 use holescan::report::Report;
 use holescan::scan::Feed;
@@ -53,7 +53,8 @@ impl Page {
         })?;
         let is_complete = report.is_complete();
         self.feed.finish(report);
-        let stop = terminal::stop_flag();
+        status::rest();
+        let stop = stop::flag();
         if !stop.load(Ordering::Relaxed) {
             terminal::note(format_args!("the scan is over: {} stays up until Ctrl-C", self.url));
         }
