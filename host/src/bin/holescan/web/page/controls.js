@@ -1,8 +1,8 @@
 // Zoom, pan and the cursor, by mouse, touch and keyboard.
 
 import { GUTTER } from "./canvas.js";
+import { element } from "./dom.js";
 import { centerHz } from "./format.js";
-import { element } from "./panels.js";
 
 /** @typedef {import("./view.js").View} View */
 

@@ -1,7 +1,7 @@
 // What is under the cursor. A plan may have a million channels, so the server is asked for the one.
 
+import { element, setText } from "./dom.js";
 import { fixed, frequency, signed, unitOf } from "./format.js";
-import { element, setText } from "./panels.js";
 
 /** @typedef {import("./feed.js").Finding} Finding */
 

@@ -1,6 +1,6 @@
 // The exports. Each is fetched before it is saved, so that a refusal can be shown with its reason.
 
-import { element, setText } from "./panels.js";
+import { element, setText } from "./dom.js";
 
 /** How long the browser is given to save a file before its copy here is freed. */
 const SAVING_MS = 60000;

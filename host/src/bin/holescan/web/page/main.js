@@ -2,9 +2,10 @@
 
 import { control, goTo } from "./controls.js";
 import { Readout } from "./cursor.js";
+import { element } from "./dom.js";
 import { offerDownloads } from "./downloads.js";
 import { Feed } from "./feed.js";
-import { element, showPanels } from "./panels.js";
+import { showPanels } from "./panels.js";
 import { Spectrum } from "./spectrum.js";
 import { standingOf } from "./standing.js";
 import { View } from "./view.js";

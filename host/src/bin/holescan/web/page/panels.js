@@ -1,5 +1,6 @@
-// The words on the page. Whatever comes from the scan is set as text, never as markup.
+// The words on the page: the status, the facts of the scan, and the lists beside the pictures.
 
+import { element, fillList, fromTemplate, setText } from "./dom.js";
 import { CLOCK, centerHz, duration, fixed, frequency, signed, unitOf } from "./format.js";
 
 /**
@@ -7,21 +8,6 @@ import { CLOCK, centerHz, duration, fixed, frequency, signed, unitOf } from "./f
  * @typedef {import("./feed.js").Summary} Summary
  * @typedef {import("./standing.js").Standing} Standing
  */
-
-/** @param {string} id */
-export function element(id) {
-  return /** @type {HTMLElement} */ (document.getElementById(id));
-}
-
-/**
- * Leaves text alone if it is the same, so that it can be selected and is not read aloud again.
- * @param {string | Element | null} target An element or its id.
- * @param {string} text
- */
-export function setText(target, text) {
-  const node = typeof target === "string" ? element(target) : target;
-  if (node && node.textContent !== text) node.textContent = text;
-}
 
 /**
  * @param {Feed} feed
@@ -50,7 +36,7 @@ export function showPanels({ status, summary, events }, standing) {
  * @param {[string, number]} unit
  */
 function showFacts({ input, device, plan_hz, channels, noise_floor_db, level_unit, floor_source }, unit) {
-  setText("source", input?.split(/[/\\]/).at(-1) ?? (device === "model" ? "built-in band" : device));
+  setText("source", input?.split(/[/\\]/).at(-1) ?? (device === "model" ? "simulated band" : device));
   const [low, high] = plan_hz.map((hz) => frequency(hz, 0, unit));
   setText("range", `${low.split(" ")[0]} to ${high}`);
   setText("channels", channels.toLocaleString("en"));
@@ -139,24 +125,4 @@ function showLog(events, unit) {
 function showChannel(row, channel, unit) {
   setText(row.querySelector(".frequency"), frequency(centerHz(channel), 3, unit));
   setText(row.querySelector(".name"), channel.name ?? "");
-}
-
-/** @param {string} id */
-function fromTemplate(id) {
-  return () => /** @type {HTMLTemplateElement} */ (element(id)).content.children[0].cloneNode(true);
-}
-
-/**
- * Gives a list a row for each item. Rows are used again, so that the focus stays where it is.
- * @template Item
- * @param {string} id
- * @param {Item[]} items
- * @param {() => Node} makeRow
- * @param {(row: Element, item: Item, at: number) => void} fillRow
- */
-function fillList(id, items, makeRow, fillRow) {
-  const list = element(id);
-  while (list.children.length > items.length) list.lastElementChild?.remove();
-  while (list.children.length < items.length) list.append(makeRow());
-  items.forEach((item, at) => fillRow(list.children[at], item, at));
 }

@@ -3,6 +3,7 @@
 import { RAMP, Surface } from "./canvas.js";
 import { decibels } from "./feed.js";
 import { fixed, roundStep, unitOf } from "./format.js";
+import { spread } from "./spread.js";
 import { loudest } from "./view.js";
 
 /**
@@ -12,16 +13,16 @@ import { loudest } from "./view.js";
  */
 
 /** The heights of the band of ranks above the plot, and of the verdicts and the numbers below it. */
-const HEAD = 34;
+const HEAD = 36;
 const STRIP = 6;
 const RULER = 26;
+
+/** The side of a rank's flag, and the least distance between the middles of two. */
 const FLAG = 18;
+const FLAG_PITCH = FLAG + 2;
 
 /** The width of a figure in a label. */
 const FIGURE = 7;
-
-/** How far a rank may be moved, in pixels. It stays over its hole. */
-const NUDGES = [0, -3, 3, -6, 6, -9, 9];
 
 /** The peak is over this many lines: two seconds. */
 const PEAK_LINES = 40;
@@ -57,6 +58,7 @@ export class Spectrum extends Surface {
         this.#trace(this.#runs(view, fresh), 1);
         this.pen.setLineDash([5, 4]);
         this.#line(this.#runs(view, decibels(summary.floor)), this.colour("floor"), 1.25);
+        this.pen.setLineDash([]);
       }
       this.#flags(view, holes);
     }, this.#bottom);
@@ -191,28 +193,28 @@ export class Spectrum extends Surface {
   }
 
   /**
-   * Each hole's rank, moved aside if a better one's is in the way, and left out if that is too far.
+   * The ranks of the holes in sight, or of as many of the best as fit, each with a line to its hole.
    * @param {View} view
    * @param {import("./feed.js").Finding[]} holes
    */
   #flags(view, holes) {
-    /** @type {number[]} */
-    const taken = [];
-    for (const hole of holes) {
-      const [left, right] = [this.#x(view, hole.low_hz), this.#x(view, hole.high_hz)];
-      if (right < 0 || left > this.width) continue;
-      const middle = (Math.max(left, 0) + Math.min(right, this.width)) / 2;
-      const isClear = (/** @type {number} */ at) =>
-        at >= FLAG / 2 && at <= this.width - FLAG / 2 && taken.every((other) => Math.abs(other - at) > FLAG);
-      const x = NUDGES.map((nudge) => middle + nudge).find(isClear);
-      if (x === undefined) continue;
-      taken.push(x);
+    const flags = holes
+      .map(({ rank, low_hz, high_hz }) => ({ rank, left: this.#x(view, low_hz), right: this.#x(view, high_hz) }))
+      .filter(({ left, right }) => right >= 0 && left <= this.width)
+      .slice(0, Math.floor(this.width / FLAG_PITCH))
+      .map(({ rank, left, right }) => ({ rank, middle: (Math.max(left, 0) + Math.min(right, this.width)) / 2 }))
+      .sort((a, b) => a.middle - b.middle);
+    const places = spread(flags.map(({ middle }) => middle), FLAG_PITCH, this.width);
+    const top = HEAD - FLAG - 14;
+    flags.forEach(({ rank, middle }, at) => {
+      const x = places[at];
+      this.#line([[[x, top + FLAG], [middle, HEAD - 5]]], this.colour("free"), 1);
       this.pen.beginPath();
-      this.pen.roundRect(x - FLAG / 2, HEAD - FLAG - 8, FLAG, FLAG, 5);
+      this.pen.roundRect(x - FLAG / 2, top, FLAG, FLAG, 5);
       this.pen.fillStyle = this.colour("free");
       this.pen.fill();
-      this.label(`${hole.rank}`, x, HEAD - FLAG / 2 - 7.5, "center", "screen", 700);
-    }
+      this.label(`${rank}`, x, top + FLAG / 2 + 0.5, "center", "screen", 700);
+    });
   }
 
   /**
