@@ -1,6 +1,6 @@
 //! The report as SigMF annotations.
 
-use super::{Finding, Report, Verdict};
+use super::{Finding, Report, Verdict, counted, span_hz, tenths};
 use crate::input::Metadata;
 use crate::input::sigmf::{self, Object};
 use crate::output::is_standard_stream;
@@ -34,7 +34,7 @@ pub(super) fn check_name(path: &Path) -> Result<()> {
 pub(super) fn document(report: &Report, path: &Path) -> Result<String> {
     let Some(recording) = &report.recording else {
         return Err(Error::Setting(
-            "--sigmf annotates a recording: name one, or leave it out".to_owned(),
+            "SigMF annotations are of a recording, and this scan had none".to_owned(),
         ));
     };
     let name = printable(&path.to_string_lossy());
@@ -187,7 +187,7 @@ fn point_at_data(recording: &Metadata, path: &Path) -> Pointer {
     pointer
 }
 
-/// An annotation for each named hole, and one for each run of adjacent busy channels.
+/// An annotation for each named hole, and one for each run of busy channels that touch or overlap.
 fn annotate(report: &Report, recording: &Metadata, offset: u64) -> Vec<Value> {
     let measured = (report.air_time_s * recording.sample_rate_hz).round() as u64;
     let sample_count = recording.samples.map_or(measured, |samples| samples.min(measured));
@@ -206,7 +206,7 @@ fn annotate(report: &Report, recording: &Metadata, offset: u64) -> Vec<Value> {
         let name = found.channel.name.as_ref().map(|name| format!(", {name}")).unwrap_or_default();
         let level = found
             .over_floor_db()
-            .map(|db| format!(", {db:+.1} dB over the floor"))
+            .map(|db| format!(", {:+.1} dB over the floor", tenths(db)))
             .unwrap_or_default();
         annotation(
             found.channel.low_hz,
@@ -216,13 +216,13 @@ fn annotate(report: &Report, recording: &Metadata, offset: u64) -> Vec<Value> {
         )
     });
     let alike =
-        |a: &Finding, b: &Finding| a.verdict == b.verdict && a.channel.high_hz == b.channel.low_hz;
+        |a: &Finding, b: &Finding| a.verdict == b.verdict && a.channel.high_hz >= b.channel.low_hz;
     let busy =
         report.channels.chunk_by(alike).filter(|run| run[0].verdict == Verdict::Busy).map(|run| {
-            let span_hz = super::span_hz(run.iter());
+            let run_hz = span_hz(run.iter());
             let comment =
-                format!("{} with energy at some time", super::counted(run.len() as u64, "channel"));
-            annotation(span_hz.start, span_hz.end, Verdict::Busy, comment)
+                format!("{} with energy at some time", counted(run.len() as u64, "channel"));
+            annotation(run_hz.start, run_hz.end, Verdict::Busy, comment)
         });
     holes.chain(busy).collect()
 }

@@ -1,6 +1,6 @@
 //! The files that a report is written to.
 
-use super::{DBM, Report, Warning, annotations, hole_csv, plot, spectrum_csv, workbench};
+use super::{DBM, Report, Warning, annotations, hole_csv, plot, rtl_power, workbench};
 use crate::output::{check_writable, is_stream, write_whole};
 use crate::{Result, chart};
 use std::path::{Path, PathBuf};
@@ -84,7 +84,7 @@ impl Files {
         let mut writers: [(_, Writer); 5] = [
             (&self.plot, &|path| plot::write(report, path)),
             (&self.csv, &|path| text(path, hole_csv::document(report)?)),
-            (&self.rtl_power, &|path| text(path, spectrum_csv::rtl_power(report)?)),
+            (&self.rtl_power, &|path| text(path, rtl_power::document(report)?)),
             (&self.workbench, &|path| text(path, workbench::document(report)?)),
             (&self.sigmf, &|path| text(path, annotations::document(report, path)?)),
         ];

@@ -8,7 +8,7 @@ impl Report {
         let count = |verdict| self.planned().filter(|found| found.verdict == verdict).count();
         let (named, free) = (self.holes.len(), count(Verdict::Free));
         let all_free = counted(free as u64, "free channel");
-        let has_rules = self.coordination.as_ref().is_some_and(|set| set.rules.any());
+        let has_rules = self.set().is_some();
         let found = match self.holes_wanted.filter(|&wanted| named < wanted) {
             _ if free == 0 => "No free channel".to_owned(),
             _ if named == 0 && has_rules => format!("No frequency fits, of {all_free}"),

@@ -1,6 +1,6 @@
 //! The holes as a list of channels, for a spreadsheet or for another scan.
 
-use super::Report;
+use super::{Report, tenths};
 use crate::text::as_cell;
 use crate::{Error, Result};
 
@@ -19,7 +19,7 @@ pub(super) fn document(report: &Report) -> Result<String> {
             hole.channel.name.as_deref().map(as_cell).unwrap_or_default(),
             decimal(hole.channel.center_hz(), 6),
             decimal(hole.channel.width_hz(), 3),
-            hole.over_floor_db().map(|db| format!("{db:.1}")).unwrap_or_default(),
+            hole.over_floor_db().map(|db| format!("{:.1}", tenths(db))).unwrap_or_default(),
             margin_hz(rank).map(|hz| decimal(hz, 3)).unwrap_or_default(),
         ]
     });

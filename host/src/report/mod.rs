@@ -6,11 +6,14 @@
 mod annotations;
 mod event;
 mod files;
+mod finding;
 mod headline;
 mod hole_csv;
 mod json;
+mod levels;
+mod order;
 mod plot;
-mod spectrum_csv;
+mod rtl_power;
 mod sweep_file;
 mod table;
 #[cfg(test)]
@@ -19,12 +22,14 @@ mod trace;
 mod warning;
 mod workbench;
 
-use crate::channels::{self, Channel};
+use crate::channels;
 pub use crate::detect::{Reason, Test};
 use crate::input::Metadata;
 use crate::select::Coordination;
 pub use event::{Change, Event};
 pub use files::Files;
+pub use finding::{Finding, Obstacle, Verdict};
+pub(crate) use order::{Centres, Order};
 use serde::Serialize;
 use std::ops::Range;
 use std::time::SystemTime;
@@ -37,52 +42,6 @@ const MAX_QUIETEST: usize = 5;
 
 /// The unit of levels that are absolute.
 const DBM: &str = "dBm";
-
-/// What a scan concluded about a channel.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
-#[serde(tag = "verdict", content = "reason", rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Verdict {
-    /// It passed the test for a hole, and stayed quiet for as long as it was watched.
-    Free,
-    /// It was dropped for holding too much energy.
-    Busy,
-    /// The search ended first.
-    #[default]
-    Undecided,
-    /// The receiver cannot tell whether it is free.
-    Unusable(Obstacle),
-    /// It is outside the plan, and was measured only to find the noise floor.
-    Reference,
-}
-
-impl Verdict {
-    /// That of a channel which is not free for this reason.
-    pub(crate) fn of(reason: Reason) -> Self {
-        match reason {
-            Reason::StopBand => Self::Unusable(Obstacle::StopBand),
-            Reason::Dc => Self::Unusable(Obstacle::Dc),
-            Reason::NoSignal => Self::Unusable(Obstacle::NoSignal),
-            Reason::AmbiguousFloor | Reason::TooLittleEvidence | Reason::NotTested => {
-                Self::Undecided
-            }
-            _ => Self::Busy,
-        }
-    }
-}
-
-/// Why a channel cannot be judged.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[serde(rename_all = "snake_case")]
-#[non_exhaustive]
-pub enum Obstacle {
-    /// The receiver's filter shuts it out.
-    StopBand,
-    /// The receiver's own DC spike is in it.
-    Dc,
-    /// It holds nothing at all, not even noise.
-    NoSignal,
-}
 
 /// Where the noise floor came from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
@@ -98,60 +57,6 @@ pub enum FloorSource {
     /// It was estimated from the band itself.
     #[default]
     Blind,
-}
-
-/// Everything learnt about one channel. Times are air time from the start of the scan.
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-#[non_exhaustive]
-pub struct Finding {
-    /// The channel.
-    #[serde(flatten)]
-    pub channel: Channel,
-    /// What it is.
-    #[serde(flatten)]
-    pub verdict: Verdict,
-    /// Why it is not free. None for a hole, and outside the plan.
-    #[serde(skip_serializing_if = "is_told_by_verdict")]
-    pub reason: Option<Reason>,
-    /// Its mean power, if that was read.
-    pub level_dbfs: Option<f64>,
-    /// The power it would have if it were free.
-    pub floor_dbfs: Option<f64>,
-    /// The share of the time measured for which it was well over its floor, from 0 to 1.
-    pub busy_share: Option<f64>,
-    /// When it was accepted as a hole, even if it was lost later.
-    pub found_after_s: Option<f64>,
-    /// When it was dropped or lost.
-    pub dropped_after_s: Option<f64>,
-    /// The cycle in which it was dropped or lost, counted from 1.
-    pub dropped_in_cycle: Option<usize>,
-    /// For how long it has been seen to stay quiet.
-    pub watched_s: Option<f64>,
-    /// Whether it really is free, on a band whose truth is known.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub truly_free: Option<bool>,
-}
-
-/// An unusable channel's verdict writes its reason itself.
-fn is_told_by_verdict(reason: &Option<Reason>) -> bool {
-    matches!(reason, None | Some(Reason::StopBand | Reason::Dc | Reason::NoSignal))
-}
-
-impl Finding {
-    /// A channel of which nothing is known yet.
-    pub fn new(channel: Channel) -> Self {
-        Self { channel, ..Self::default() }
-    }
-
-    /// How far its level is above its floor.
-    pub fn over_floor_db(&self) -> Option<f64> {
-        Some(self.level_dbfs? - self.floor_dbfs?).filter(|db| db.is_finite())
-    }
-
-    /// Whether it took part in the search.
-    fn is_candidate(&self) -> bool {
-        matches!(self.verdict, Verdict::Free | Verdict::Busy | Verdict::Undecided)
-    }
 }
 
 /// The time that a sweep spent on one tuning.
@@ -235,6 +140,8 @@ pub struct Report {
     pub typed_warnings: Vec<Warning>,
     /// Every channel, in ascending order of their lower edges.
     pub channels: Vec<Finding>,
+    /// What put the holes in their order.
+    pub(crate) order: Order,
     /// What was measured on each tuning.
     pub(crate) traces: Vec<Trace>,
 }
@@ -283,6 +190,11 @@ impl Report {
         self.sweep_file.iter_mut().for_each(|file| file.level_unit = DBM);
     }
 
+    /// The set, if there were rules for it to obey.
+    fn set(&self) -> Option<&Coordination> {
+        self.coordination.as_ref().filter(|set| set.rules.any())
+    }
+
     /// Whether it is of a band whose truth is known.
     fn is_simulated(&self) -> bool {
         self.planned().any(|found| found.truly_free.is_some())
@@ -319,21 +231,9 @@ fn span_hz<'a>(findings: impl Iterator<Item = &'a Finding>) -> Range<f64> {
     channels::span_hz(findings.map(|found| &found.channel))
 }
 
-/// Some channels in the order of their centres, each with the frequencies that its level stands for.
-/// That is all of it or, where it overlaps the next on either side, a step's width around its centre.
-fn stretches<'a>(findings: impl Iterator<Item = &'a Finding>) -> Vec<(&'a Finding, Channel)> {
-    let mut findings = Vec::from_iter(findings);
-    findings.sort_by(|a, b| a.channel.center_hz().total_cmp(&b.channel.center_hz()));
-    let stretch = |(at, &found): (usize, &&'a Finding)| {
-        let (center_hz, range_hz) = (found.channel.center_hz(), found.channel.range_hz());
-        let beside = [at.wrapping_sub(1), at + 1].into_iter().filter_map(|at| findings.get(at));
-        let overlapping = beside.filter(|other| other.channel.overlaps(&range_hz));
-        let steps_hz = overlapping.map(|other| (other.channel.center_hz() - center_hz).abs());
-        let step_hz = steps_hz.filter(|&hz| hz > 0.0).reduce(f64::min);
-        let around = |hz: f64| center_hz - hz / 2.0..center_hz + hz / 2.0;
-        (found, Channel::new(step_hz.map_or(range_hz.clone(), around)))
-    };
-    findings.iter().enumerate().map(stretch).collect()
+/// A level rounded as it is printed. What rounds to zero loses its sign.
+fn tenths(db: f64) -> f64 {
+    (db * 10.0).round() / 10.0 + 0.0
 }
 
 /// "1 look", "2 looks".

@@ -1,6 +1,7 @@
 //! Every form of one made-up report.
 
 use super::*;
+use crate::channels::Channel;
 use crate::input::{Options, Recording};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -85,7 +86,7 @@ fn the_table_keeps_holes_apart_from_channels_that_are_only_quiet() {
     );
     assert!(
         holes.contains(
-            "88.6      88.8   <b>&\u{fffd}[2J       +0.2 dB       2.00 ms    500 ms   free"
+            "88.6      88.8   <b>&\u{fffd}[2J       +0.3 dB       2.00 ms    500 ms   free"
         ),
         "{table}"
     );
@@ -149,7 +150,7 @@ fn csv_rows_centre_each_value_on_its_channel() {
     report.channels[1].level_dbfs = Some(-41.0);
     report.channels[2].level_dbfs = None;
     assert_eq!(
-        spectrum_csv::rtl_power(&report).unwrap(),
+        rtl_power::document(&report).unwrap(),
         "1970-01-02, 00:01:01, 88100000, 88500000, 200000.00, 17, -70.00, -41.00, -41.00\n\
          1970-01-02, 00:01:01, 88700000, 88900000, 200000.00, 17, -49.75, -49.75\n"
     );
@@ -161,10 +162,6 @@ fn csv_rows_centre_each_value_on_its_channel() {
 
 #[test]
 fn a_plot_stays_small_and_its_names_stay_text() {
-    let folder = tempfile::tempdir().unwrap();
-    let plot = |report: &Report| {
-        written(report, &folder.path().join("a.svg"), |files| &mut files.plot).unwrap()
-    };
     let svg = plot(&report(10));
     assert!(svg.contains("1: &lt;b&gt;&amp;") && !svg.contains('\x1b'));
     assert!(svg.contains("Cycles survived") && !svg.contains("Time on each tuning"));
@@ -179,11 +176,33 @@ fn a_plot_stays_small_and_its_names_stay_text() {
 
 #[test]
 fn a_narrow_plan_fills_its_plot() {
-    let (folder, mut report) = (tempfile::tempdir().unwrap(), report(100));
+    let mut report = report(100);
     report.holes = vec![3];
     report.channels[10..].iter_mut().for_each(|found| found.verdict = Verdict::Reference);
-    let svg = written(&report, &folder.path().join("a.svg"), |files| &mut files.plot).unwrap();
+    let svg = plot(&report);
     assert!(svg.contains("\n90.0\n") && !svg.contains("\n100\n"));
+}
+
+fn plot(report: &Report) -> String {
+    let folder = tempfile::tempdir().unwrap();
+    written(report, &folder.path().join("a.svg"), |files| &mut files.plot).unwrap()
+}
+
+#[test]
+fn the_table_shows_scores_where_levels_do_not_explain_its_order() {
+    let mut report = report(100);
+    report.order.scores_db = vec![-0.04, 0.2, 0.9];
+    let table = report.to_string();
+    assert!(table.contains("quietest first") && !table.contains("Score"), "{table}");
+
+    report.channels[40].level_dbfs = Some(-50.01);
+    let table = report.to_string();
+    assert!(table.contains("ripple") && !table.contains("To busy"), "{table}");
+    assert!(table.contains("+0.3 dB    0.0 ") && table.contains("+0.0 dB    0.2 "), "{table}");
+
+    report.order.counts_distance = true;
+    let table = report.to_string();
+    assert!(table.contains("near a busy channel") && table.contains("200 kHz"), "{table}");
 }
 
 #[test]
@@ -192,7 +211,9 @@ fn annotations_replace_their_own_kind_and_keep_all_else() {
     let (data, meta) = (folder.path().join("a_89M_2400k.cs8"), folder.path().join("a.sigmf-meta"));
     std::fs::write(&data, [1, 2, 3, 4, 5, 6]).unwrap();
     let recording = Recording::open(&data, &Options::default()).unwrap().metadata;
-    let report = Report { recording: Some(recording), ..report(10) };
+    let mut report = Report { recording: Some(recording), ..report(10) };
+    // Busy channels that overlap are one run too.
+    report.channels[5].channel.high_hz += 50e3;
     let annotate = || written(&report, &meta, |files| &mut files.sigmf);
 
     let mut document: Value = serde_json::from_str(&annotate().unwrap()).unwrap();

@@ -1,5 +1,6 @@
 //! What may have spoilt an answer.
 
+use super::counted;
 use crate::units::{format_range, format_seconds};
 use std::fmt;
 use std::ops::Range;
@@ -25,7 +26,7 @@ pub enum Warning {
     BandWideSignal,
     /// A board had no rows left for the guard bins.
     UnwatchedEdges,
-    /// The best hole is well under the floor that was stated.
+    /// A free channel is well under the floor that was stated.
     UnderStatedFloor,
     /// The levels show that the gain is not as it was at the calibration, so nothing is named.
     StaleCalibration,
@@ -158,7 +159,7 @@ impl fmt::Display for Warning {
                 "the sensor has no rows left for the bins between channels, so a narrow signal on a channel's edge goes unseen: use wider or fewer channels"
             }
             Self::UnderStatedFloor => {
-                "the best hole is well under the stated floor, so weak signals can hide under it too: check the floor and the gain"
+                "a free channel is well under the stated floor, so weak signals can hide under it too: check the floor and the gain"
             }
             Self::Clipped => {
                 "the converter clipped, which spreads strong signals over the band: lower the gain"
@@ -169,8 +170,8 @@ impl fmt::Display for Warning {
                 "the sensor missed frames, and any burst in them: keep the lowest channel clear of the band's edge"
             }
             Self::Overruns { gaps, lost } => {
-                let (lost, plural) = (format_seconds(lost.as_secs_f64()), if *gaps == 1 { "" } else { "s" });
-                return write!(f, "{lost} of the radio's samples were lost in {gaps} overrun{plural}, and any burst in them: lower the sample rate, or give the computer less to do");
+                let (lost, overruns) = (format_seconds(lost.as_secs_f64()), counted(*gaps, "overrun"));
+                return write!(f, "{lost} of the radio's samples were lost in {overruns}, and any burst in them: lower the sample rate, or give the computer less to do");
             }
             Self::Stopped => "the scan was stopped, so the holes are free only for the time watched",
             Self::OnlySelectedWereTested => {

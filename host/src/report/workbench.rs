@@ -1,6 +1,6 @@
 //! The channels' levels, as Wireless Workbench imports them: MHz and dBm, with no header.
 
-use super::spectrum_csv::levels;
+use super::levels::levels;
 use super::{Report, span_hz};
 use crate::{Error, Result};
 use std::ops::RangeInclusive;

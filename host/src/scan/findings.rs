@@ -4,6 +4,7 @@ use super::cases::Case;
 use super::error::ScanError;
 use super::merging::merged;
 use super::options::Floor;
+use super::ranking;
 use super::search::Search;
 use super::set;
 use super::warnings::{notes, warnings};
@@ -45,8 +46,8 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
         id + references.partition_point(|it| it.channel.low_hz < roster.channels[id].low_hz)
     };
     let holes = Vec::from_iter(search.selection.named().iter().copied().map(index));
-    let coordination =
-        set::explained(&search.selection, &search.candidates(), options, &roster.channels, index);
+    let (selection, candidates) = (&search.selection, search.candidates());
+    let coordination = set::explained(selection, &candidates, options, &roster.channels, index);
     channels.extend(references);
     channels.sort_by(|a, b| a.channel.low_hz.total_cmp(&b.channel.low_hz));
 
@@ -103,6 +104,7 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
         warnings: of_source.chain(typed_warnings.iter().map(ToString::to_string)).collect(),
         typed_warnings,
         holes,
+        order: ranking::order(selection.named(), &candidates, &roster.channels, &options.rules),
         coordination,
         channels,
         ..Report::default()

@@ -1,6 +1,7 @@
 //! What each free channel costs, for the choice among them.
 
 use crate::channels::{Channel, any_overlap};
+use crate::report::{Centres, Order};
 use crate::select::{Candidate, Rules};
 
 /// A carrier on a busy channel's centre would cost as much as this much more noise. The cost halves
@@ -29,15 +30,11 @@ pub(super) fn candidates(
     rules: &Rules,
 ) -> Vec<Candidate<usize>> {
     let all = || channels.iter().zip(outlooks);
-    let keeps_away = rules.any() || any_overlap(channels);
+    let keeps_away = counts_distance(channels, rules);
     let busy = all().filter(|&(_, &outlook)| outlook == Outlook::Busy);
-    let mut busy_hz = Vec::from_iter(busy.map(|(channel, _)| channel.center_hz()));
-    busy_hz.sort_by(f64::total_cmp);
+    let busy = Centres::of(busy.map(|(channel, _)| channel));
     let nearness_db = |channel: &Channel| {
-        let above = busy_hz.partition_point(|&hz| hz < channel.center_hz());
-        let beside = busy_hz[above.saturating_sub(1)..].iter().take(2);
-        let apart_hz =
-            beside.map(|hz| (hz - channel.center_hz()).abs()).fold(f64::INFINITY, f64::min);
+        let apart_hz = busy.distance_hz(channel).unwrap_or(f64::INFINITY);
         NEARNESS_DB * (-apart_hz / channel.width_hz()).exp2()
     };
     let candidate = |(id, (channel, outlook)): (usize, (&Channel, &Outlook))| {
@@ -47,6 +44,22 @@ pub(super) fn candidates(
         Some(Candidate { id, range_hz: channel.range_hz(), rank, is_ready })
     };
     all().enumerate().filter_map(candidate).collect()
+}
+
+fn counts_distance(channels: &[Channel], rules: &Rules) -> bool {
+    rules.any() || any_overlap(channels)
+}
+
+/// What the report is to say of the order of the `named` ones among [`candidates`].
+pub(super) fn order(
+    named: &[usize],
+    candidates: &[Candidate<usize>],
+    channels: &[Channel],
+    rules: &Rules,
+) -> Order {
+    let place = |id| candidates.binary_search_by_key(id, |it| it.id).ok();
+    let scores_db = named.iter().filter_map(place).map(|at| candidates[at].rank).collect();
+    Order { scores_db, counts_distance: counts_distance(channels, rules) }
 }
 
 #[cfg(test)]

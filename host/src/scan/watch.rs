@@ -59,6 +59,8 @@ pub(super) fn watch(search: &mut Search<'_>, mut showing: Option<Showing<'_>>) -
         search.cycle_ends.truncate(MOST_CYCLES);
     }
     search.settings.error = error;
+    let candidates = search.candidates();
+    search.selection.put_best_first(&candidates);
     Ok(())
 }
 

@@ -75,6 +75,13 @@ impl<Id: Copy + Ord> Selection<Id> {
         Changes { lost, found }
     }
 
+    /// Ranks what is named afresh, since [`Self::update`] leaves it in the order in which it came.
+    pub(crate) fn put_best_first(&mut self, candidates: &[Candidate<Id>]) {
+        let ranks = BTreeMap::from_iter(candidates.iter().map(|it| (it.id, it.rank)));
+        let rank = |id: &Id| ranks.get(id).copied().unwrap_or(f64::INFINITY);
+        self.named.sort_by(|a, b| rank(a).total_cmp(&rank(b)).then(a.cmp(b)));
+    }
+
     /// Says how well the named set obeys the rules, and what else would fit. `candidates` are
     /// those last chosen or updated from, and the result gives places in that list.
     pub(crate) fn explain(&self, candidates: &[Candidate<Id>]) -> Coordination {

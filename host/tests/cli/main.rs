@@ -20,6 +20,7 @@ mod soapy;
 mod stand_in;
 mod sweep;
 mod sweep_files;
+mod telling;
 #[cfg(unix)]
 mod web;
 mod workshop;

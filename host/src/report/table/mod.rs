@@ -1,11 +1,12 @@
 //! The report as text for a terminal.
 
 mod notes;
+mod order;
 mod set;
 mod typeset;
 mod words;
 
-use super::{Finding, Report, Verdict};
+use super::{Finding, Report, Verdict, tenths};
 use crate::text::shortened;
 use crate::units::{FrequencyScale, format_seconds};
 use std::fmt::{self, Display, Formatter};
@@ -21,13 +22,14 @@ impl Display for Report {
             writeln!(f, "This band is simulated. For real signals, name a recording or a device.")?;
         }
         let (holes, quietest) = (Vec::from_iter(self.named_holes()), self.quietest());
-        let set = self.coordination.as_ref().filter(|set| set.rules.any());
+        let set = self.set();
         if !holes.is_empty() {
             writeln!(f)?;
             let time = |seconds: Option<f64>| seconds.map(format_seconds);
             let ranks = Vec::from_iter(1..=holes.len());
             let mut columns = vec![Column::right("Rank", &ranks, |rank| Some(rank.to_string()))];
             columns.extend(identity(&holes, set.is_none()));
+            columns.extend(order::columns(self, &holes));
             match set {
                 Some(set) => columns.extend(set::clearances(&set.named)),
                 None => {
@@ -81,7 +83,7 @@ fn identity(rows: &[&Finding], has_edges: bool) -> Vec<Column> {
             Some(shortened(found.channel.name.as_ref()?, NAME_WIDTH))
         }),
         Column::right("Over floor", rows, |found| {
-            Some(format!("{:+.1} dB", found.over_floor_db()?))
+            Some(format!("{:+.1} dB", tenths(found.over_floor_db()?)))
         }),
     ]
 }
@@ -91,11 +93,8 @@ fn others(rows: &[&Finding]) -> Vec<Column> {
     let mut columns = identity(rows, true);
     columns.extend([
         Column::right("Time busy", rows, |found| found.busy_share.map(percent)),
-        Column::left("Verdict", rows, |found| {
-            Some(match (found.verdict, found.dropped_after_s) {
-                (Verdict::Busy, Some(time)) => format!("busy by {}", format_seconds(time)),
-                (verdict, _) => verdict.to_string(),
-            })
+        Column::right("Busy after", rows, |found| {
+            found.dropped_after_s.filter(|_| found.verdict == Verdict::Busy).map(format_seconds)
         }),
         Column::left("Reason", rows, |found| Some(found.reason?.to_string())),
         truth(rows),

@@ -1,6 +1,6 @@
 //! The labelled lines under the table.
 
-use super::set;
+use super::{order, set};
 use crate::report::{Obstacle, Report, SweepSummary, Test, Verdict, counted};
 use crate::units::{format_frequency, format_seconds};
 use std::collections::BTreeMap;
@@ -8,8 +8,8 @@ use std::collections::BTreeMap;
 impl Report {
     /// The labelled lines under the table.
     pub(super) fn notes(&self) -> Vec<(&'static str, String)> {
-        let mut notes =
-            Vec::from_iter(self.coordination.iter().flat_map(|it| set::notes(self, it)));
+        let mut notes = Vec::from_iter(order::note(self).map(|text| ("Order", text.to_owned())));
+        notes.extend(self.coordination.iter().flat_map(|it| set::notes(self, it)));
         notes.push(("Band", self.tally()));
         if self.is_simulated() {
             let free = self.planned().filter(|found| found.truly_free == Some(true)).count();
@@ -65,11 +65,9 @@ impl Report {
         let (level, unit) = (self.noise_floor_dbfs, self.level_unit());
         let floor = format!("{level:.1} {unit} a channel, {}", self.floor_source);
         let search = format!(
-            "{}: {} in {}, {} of air time",
-            self.procedure,
-            counted(self.samples, "sample"),
-            counted(self.looks, "look"),
-            format_seconds(self.air_time_s)
+            "listened for {}, with the {} procedure",
+            format_seconds(self.air_time_s),
+            self.procedure
         );
         let mut notes = vec![("Floor", floor), ("Error", self.risk())];
         notes.extend(self.tests_note());
@@ -79,16 +77,18 @@ impl Report {
             let (retunes, tunings) =
                 (counted(self.retunes, "retune"), counted(self.tunings.len() as u64, "tuning"));
             let time = format_seconds(self.wall_time_s);
-            notes.push((
-                "Sweep",
-                format!("{retunes} to {visited} of {tunings}, {time} of wall time"),
-            ));
+            let why =
+                match visited < self.tunings.len() && self.is_complete() && !self.was_stopped() {
+                    true => ". It had enough holes before it came to the others.",
+                    false => "",
+                };
+            notes.push(("Sweep", format!("{retunes} to {visited} of {tunings}, in {time}{why}")));
         }
         let rate = format_frequency(self.sample_rate_hz).replace("Hz", "S/s");
         let verified = if self.verified { "; verified against the model, bit for bit" } else { "" };
         notes.push((
             "Sensor",
-            format!("{}, {} points at {rate}{verified}", self.device, self.points),
+            format!("{}, with an FFT of {} points at {rate}{verified}", self.device, self.points),
         ));
         notes
     }

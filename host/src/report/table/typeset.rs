@@ -10,6 +10,10 @@ const LINE_WIDTH: usize = 100;
 /// The room for a note's label.
 const LABEL_WIDTH: usize = 9;
 
+/// What stands between columns, and between those of a table that would be wider than the notes.
+const GAP: &str = "   ";
+const TIGHT_GAP: &str = "  ";
+
 /// A heading and its cells. An empty cell shows as a dash.
 pub(super) struct Column {
     heading: String,
@@ -62,9 +66,11 @@ impl Column {
 pub(super) fn write_columns(f: &mut Formatter<'_>, mut columns: Vec<Column>) -> fmt::Result {
     columns.retain(|column| column.cells.iter().any(Option::is_some));
     let columns: Vec<_> = columns.iter().map(Column::lines).collect();
+    let width: usize = columns.iter().map(|lines| GAP.len() + lines[0].width()).sum();
+    let gap = if width > LINE_WIDTH { TIGHT_GAP } else { GAP };
     (0..columns.first().map_or(0, Vec::len)).try_for_each(|row| {
         let cells: Vec<_> = columns.iter().map(|lines| lines[row].as_str()).collect();
-        writeln!(f, "  {}", cells.join("   ").trim_end())
+        writeln!(f, "  {}", cells.join(gap).trim_end())
     })
 }
 

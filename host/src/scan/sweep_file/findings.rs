@@ -150,6 +150,7 @@ pub(super) fn report(
             readings_per_level: averaging.readings,
             error_bound: has_bound.then_some(options.search.error),
         }),
+        order: ranking::order(&holes, &candidates, &plan.channels, &options.rules),
         holes,
         coordination,
         channels,

@@ -1,31 +1,15 @@
-//! The channels' levels, and the CSV of `rtl_power`.
+//! The channels' levels, as `rtl_power` writes them.
 
-use super::{Report, stretches};
+use super::Report;
+use super::levels::levels;
+use crate::Result;
 use crate::channels::Channel;
-use crate::{Error, Result};
 
 /// Edges and widths that differ by less than this are the same.
 const SLACK_HZ: f64 = 0.01;
 
-/// The level written for a channel that holds nothing at all.
-const SILENCE_DBFS: f64 = -200.0;
-
-/// The levels that were read, in ascending order, each with the frequencies that it stands for.
-pub(super) fn levels(report: &Report) -> Result<Vec<(Channel, f64)>> {
-    let levels = stretches(report.planned())
-        .into_iter()
-        .filter_map(|(found, stretch)| Some((stretch, found.level_dbfs?.max(SILENCE_DBFS))));
-    let levels: Vec<_> = levels.collect();
-    if levels.is_empty() {
-        return Err(Error::Input(
-            "no channel's level was measured, so there is no spectrum to write".to_owned(),
-        ));
-    }
-    Ok(levels)
-}
-
-/// What `rtl_power` writes: a row for each run of adjacent channels of one width.
-pub(super) fn rtl_power(report: &Report) -> Result<String> {
+/// The file's text: a row for each run of adjacent channels of one width.
+pub(super) fn document(report: &Report) -> Result<String> {
     let time =
         report.timestamp().unwrap_or_else(jiff::Timestamp::now).strftime("%Y-%m-%d, %H:%M:%S");
     let continues = |(a, _): &(Channel, f64), (b, _): &(Channel, f64)| {
