@@ -1,12 +1,12 @@
 //! One plotters backend for both kinds of picture, so that drawing code need not be generic.
 
+use super::lettering::Lettering;
 use crate::text::printable;
-use ab_glyph::{Font, FontRef, ScaleFont};
+use ab_glyph::ScaleFont;
 use plotters::prelude::{BitMapBackend, SVGBackend};
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
-    FontStyle,
 };
 use std::io;
 
@@ -23,14 +23,6 @@ type Step = Result<(), DrawingErrorKind<io::Error>>;
 pub(crate) enum Canvas<'a> {
     Bitmap(BitMapBackend<'a>),
     Vector(SVGBackend<'a>),
-}
-
-/// The embedded font file for a style.
-pub(super) fn typeface(style: FontStyle) -> &'static [u8] {
-    match style {
-        FontStyle::Bold => dejavu::sans::bold(),
-        _ => dejavu::sans::regular(),
-    }
 }
 
 /// The PNG file of what `paint` draws.
@@ -89,11 +81,9 @@ fn draw_glyphs(
     style: &impl BackendTextStyle,
     (x, y): BackendCoord,
 ) -> Step {
-    let font = FontRef::try_from_slice(typeface(style.style()))
-        .map_err(|error| DrawingErrorKind::FontError(error.into()))?;
-    let size = style.size() as f32 * DENSITY as f32;
-    let font = font.as_scaled(size);
-    let width: f32 = text.chars().map(|c| font.h_advance(font.glyph_id(c))).sum();
+    let lettering = Lettering::new(text, style, DENSITY as f32);
+    let (width, Lettering { font, glyphs }) = (lettering.width(), lettering);
+    let size = font.scale.y;
     let mut pen = match style.anchor().h_pos {
         HPos::Left => 0.0,
         HPos::Center => -width / 2.0,
@@ -106,7 +96,7 @@ fn draw_glyphs(
     };
     let (colour, rotation) = (style.color(), style.transform());
     let mut pixels = Vec::new();
-    for id in text.chars().map(|c| font.glyph_id(c)) {
+    for id in glyphs {
         let glyph = id.with_scale_and_position(size, (pen, baseline.round()));
         pen += font.h_advance(id);
         let Some(outline) = font.outline_glyph(glyph) else { continue };
@@ -228,10 +218,10 @@ impl DrawingBackend for Canvas<'_> {
     }
 
     fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: BackendCoord) -> Step {
-        let text = printable(text);
         match self {
-            Self::Bitmap(bitmap) => draw_glyphs(bitmap, &text, style, dense(at)),
-            Self::Vector(vector) => vector.draw_text(&text, style, at),
+            Self::Bitmap(bitmap) => draw_glyphs(bitmap, text, style, dense(at)),
+            // The viewer sets this text, with its own fonts for every script.
+            Self::Vector(vector) => vector.draw_text(&printable(text), style, at),
         }
     }
 }

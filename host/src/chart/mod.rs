@@ -1,14 +1,16 @@
 //! Pictures drawn with plotters, as PNG or SVG, that look the same on every machine.
 
 mod canvas;
+mod lettering;
 
 use crate::{Error, Result, output};
 pub(crate) use canvas::Canvas;
+use lettering::Lettering;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 use std::io;
 use std::path::Path;
-use std::sync::Once;
 
 /// A picture, or a part of one.
 pub(crate) type Area<'a> = DrawingArea<Canvas<'a>, Shift>;
@@ -34,8 +36,7 @@ pub(crate) mod colour {
     pub(crate) const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
 }
 
-/// The name under which the embedded font is known to plotters. It is plotters' default, and in an
-/// SVG file every viewer has a font for it.
+/// The font that an SVG file asks for, since every viewer has one of this name.
 const FAMILY: &str = "sans-serif";
 
 /// Ordinary text. 16 suits labels and 22 titles.
@@ -46,6 +47,16 @@ pub(crate) fn font(size: u32) -> TextStyle<'static> {
 /// Text for titles.
 pub(crate) fn bold(size: u32) -> TextStyle<'static> {
     (FAMILY, size, FontStyle::Bold).into_font().color(&colour::INK)
+}
+
+/// A style whose text hangs from the middle of one side, or from its centre.
+pub(crate) fn anchored(style: TextStyle<'static>, side: HPos) -> TextStyle<'static> {
+    style.pos(Pos::new(side, VPos::Center))
+}
+
+/// The width of some text in the embedded font, which is wider than most that a viewer of SVG has.
+pub(crate) fn text_width(text: &str, style: &TextStyle<'_>) -> i32 {
+    Lettering::new(text, style, 1.0).width().ceil() as i32
 }
 
 /// A kind of picture file.
@@ -75,13 +86,6 @@ pub(crate) fn write(
     size: (u32, u32),
     draw: impl FnOnce(&Area<'_>) -> Drawn,
 ) -> Result<()> {
-    static FONTS: Once = Once::new();
-    FONTS.call_once(|| {
-        for style in [FontStyle::Normal, FontStyle::Bold] {
-            let registered = plotters::style::register_font(FAMILY, style, canvas::typeface(style));
-            assert!(registered.is_ok(), "the embedded font is valid");
-        }
-    });
     let paint = |canvas: Canvas<'_>| {
         let area = canvas.into_drawing_area();
         let drawn = area.fill(&WHITE).and_then(|()| draw(&area)).and_then(|()| area.present());

@@ -1,11 +1,11 @@
 //! Draws a [`Figure`]: a title, a grid of panels on common axes, and one legend.
 
-use super::figure::{Axis, ErrorMap, Figure, Panel, Series};
+use super::figure::{ErrorMap, Figure, Panel, Series};
 use crate::Result;
-use crate::chart::{self, Area, Drawn, bold, colour, font};
+use crate::chart::{self, Area, Drawn, anchored, bold, colour, font};
 use plotters::element::DashedPathElement;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 use std::path::Path;
 
 type Pixel = (i32, i32);
@@ -176,15 +176,6 @@ impl Frame<'_, '_> {
     }
 }
 
-impl Axis {
-    /// Where a value lies, from 0 at the axis's start to 1 at its end.
-    fn place(&self, value: f64) -> f64 {
-        let scaled = |value: f64| if self.logarithmic { value.ln() } else { value };
-        let start = scaled(self.range.start);
-        (scaled(value) - start) / (scaled(self.range.end) - start)
-    }
-}
-
 fn line(area: &Area<'_>, series: &Series, path: &[Pixel]) -> Drawn {
     let style = series.colour.stroke_width(2);
     match path {
@@ -197,10 +188,6 @@ fn line(area: &Area<'_>, series: &Series, path: &[Pixel]) -> Drawn {
 fn dots(area: &Area<'_>, series: &Series, at: impl IntoIterator<Item = Pixel>) -> Drawn {
     let mut at = at.into_iter().filter(|_| !series.dashed);
     at.try_for_each(|at| area.draw(&Circle::new(at, 3, series.colour.filled())))
-}
-
-fn anchored(style: TextStyle<'static>, side: HPos) -> TextStyle<'static> {
-    style.pos(Pos::new(side, VPos::Center))
 }
 
 fn number(value: f64) -> String {

@@ -94,34 +94,15 @@ impl Series {
     }
 }
 
-impl Axis {
-    fn linear(label: &'static str, key: &'static str, range: Range<f64>, ticks: &[f64]) -> Self {
-        Self { label, key, range, logarithmic: false, ticks: ticks.to_vec() }
-    }
-
-    /// With a tick at every power of ten.
-    fn logarithmic(label: &'static str, key: &'static str, range: Range<f64>) -> Self {
-        let decades = range.start.log10().ceil() as i32..=range.end.log10().floor() as i32;
-        let tick =
-            |power: i32| if power < 0 { 1.0 / 10_f64.powi(-power) } else { 10_f64.powi(power) };
-        Self { label, key, range, logarithmic: true, ticks: decades.map(tick).collect() }
-    }
-
-    fn alpha(range: Range<f64>) -> Self {
-        Self::linear("α: holes are n^α of the n channels", "alpha", range, &[0.2, 0.4, 0.6, 0.8])
-    }
-
-    fn samples(range: Range<f64>) -> Self {
-        Self::logarithmic("samples per channel", "samples_per_channel", range)
-    }
+fn alpha_axis(range: Range<f64>) -> Axis {
+    Axis::linear("α: holes are n^α of the n channels", "alpha", range, &[0.2, 0.4, 0.6, 0.8])
 }
 
-impl Panel {
-    fn new(title: impl Into<String>, series: Vec<Series>) -> Self {
-        Self { title: title.into(), series, map: None }
-    }
+fn samples_axis(range: Range<f64>) -> Axis {
+    Axis::logarithmic("samples per channel", "samples_per_channel", range)
 }
 
+/// Runs the experiments, with so many trials behind each simulated point.
 pub(super) struct Lab {
     pub(super) trials: u64,
     pub(super) seed: u64,
@@ -202,7 +183,7 @@ impl Lab {
             setting: "T = 2, ε = n^(-2/3), γ = n^(1/5). Where a curve is missing, exploration \
                       loses too many holes for any budget.",
             x: Axis::logarithmic("channels (n)", "channels", 23.0..12_500.0),
-            y: Axis { ticks: vec![0.1, 0.3, 1.0, 3.0, 10.0, 30.0], ..Axis::samples(0.1..60.0) },
+            y: Axis { ticks: vec![0.1, 0.3, 1.0, 3.0, 10.0, 30.0], ..samples_axis(0.1..60.0) },
             columns: 2,
             panels: vec![
                 Panel::new("True error, with exactly nε holes", all_runs),
@@ -246,7 +227,7 @@ impl Lab {
             title: "Detectability: where 5 samples per channel are enough",
             setting: "n = 1000, T = 2, ε = n^(α - 1), γ = n^β. The corollaries promise success \
                       above their lines as n grows. sequential is set to an error of 0.01.",
-            x: Axis::alpha(0.075..0.925),
+            x: alpha_axis(0.075..0.925),
             y: Axis::linear(
                 "β: signals are n^β times the noise",
                 "beta",
@@ -288,8 +269,8 @@ impl Lab {
         Ok(Figure {
             title: "Against quickest search: the samples that an error of 1e-4 takes",
             setting: "n = 1000, with exactly n^α holes.",
-            x: Axis::alpha(0.07..0.93),
-            y: Axis::samples(0.03..20.0),
+            x: alpha_axis(0.07..0.93),
+            y: samples_axis(0.03..20.0),
             columns: 2,
             panels: panels.collect::<Result<_>>()?,
         })

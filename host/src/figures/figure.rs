@@ -26,7 +26,7 @@ pub(super) struct Axis {
     pub(super) ticks: Vec<f64>,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(super) struct Panel {
     pub(super) title: String,
     pub(super) series: Vec<Series>,
@@ -47,6 +47,38 @@ pub(super) struct Series {
 pub(super) struct ErrorMap {
     pub(super) spacing: (f64, f64),
     pub(super) cells: Vec<((f64, f64), f64)>,
+}
+
+impl Axis {
+    pub(super) fn linear(
+        label: &'static str,
+        key: &'static str,
+        range: Range<f64>,
+        ticks: &[f64],
+    ) -> Self {
+        Self { label, key, range, logarithmic: false, ticks: ticks.to_vec() }
+    }
+
+    /// With a tick at every power of ten.
+    pub(super) fn logarithmic(label: &'static str, key: &'static str, range: Range<f64>) -> Self {
+        let decades = range.start.log10().ceil() as i32..=range.end.log10().floor() as i32;
+        let tick =
+            |power: i32| if power < 0 { 1.0 / 10_f64.powi(-power) } else { 10_f64.powi(power) };
+        Self { label, key, range, logarithmic: true, ticks: decades.map(tick).collect() }
+    }
+
+    /// Where a value lies, from 0 at the axis's start to 1 at its end.
+    pub(super) fn place(&self, value: f64) -> f64 {
+        let scaled = |value: f64| if self.logarithmic { value.ln() } else { value };
+        let start = scaled(self.range.start);
+        (scaled(value) - start) / (scaled(self.range.end) - start)
+    }
+}
+
+impl Panel {
+    pub(super) fn new(title: impl Into<String>, series: Vec<Series>) -> Self {
+        Self { title: title.into(), series, map: None }
+    }
 }
 
 impl Figure {

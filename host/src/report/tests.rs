@@ -163,7 +163,7 @@ fn csv_rows_centre_each_value_on_its_channel() {
 #[test]
 fn a_plot_stays_small_and_its_names_stay_text() {
     let svg = plot(&report(10));
-    assert!(svg.contains("1: &lt;b&gt;&amp;") && !svg.contains('\x1b'));
+    assert!(svg.contains("1: 88.7 MHz, &lt;b&gt;&amp;") && !svg.contains('\x1b'));
     assert!(svg.contains("Cycles survived") && !svg.contains("Time on each tuning"));
     let tunings = vec![Tuning { visits: 1, ..Tuning::default() }];
     let svg = plot(&Report { tunings, ..report(100_000) });
@@ -183,9 +183,60 @@ fn a_narrow_plan_fills_its_plot() {
     assert!(svg.contains("\n90.0\n") && !svg.contains("\n100\n"));
 }
 
+/// The numbers over the first panel of an SVG file, from left to right, each with its place.
+fn pointers(svg: &str) -> Vec<(i32, usize)> {
+    let (_, panel) = svg.split_once("Level, dBFS").unwrap();
+    let (panel, _) = panel.split_once("\nfloor\n").unwrap();
+    let pointer = |text: &str| {
+        let (x, rest) = text.split_once('"')?;
+        let (number, rest) = rest.split_once(">\n")?.1.split_once("\n</text>\n")?;
+        let is_pointer = rest.starts_with("<polyline") && rest.contains("<polygon");
+        is_pointer.then_some((x.parse().ok()?, number.parse().ok()?))
+    };
+    panel.split("<text x=\"").filter_map(pointer).collect()
+}
+
 fn plot(report: &Report) -> String {
     let folder = tempfile::tempdir().unwrap();
     written(report, &folder.path().join("a.svg"), |files| &mut files.plot).unwrap()
+}
+
+#[test]
+fn crowded_holes_each_keep_their_number_and_their_name() {
+    let mut report = report(5000);
+    report.holes = (100..130).rev().collect();
+    report.channels[100].channel.name = Some("\u{821e}\u{53f0}".to_owned());
+    let drawn = plot(&report);
+    let (places, numbers): (Vec<_>, Vec<_>) = pointers(&drawn).into_iter().unzip();
+    assert_eq!(numbers, Vec::from_iter((1..=30).rev()));
+    assert!(places.windows(2).all(|pair| pair[1] - pair[0] >= 20), "{places:?}");
+    assert!(drawn.contains("30: 108.1 MHz, \u{821e}\u{53f0}"));
+
+    report.holes = (100..200).collect();
+    let drawn = plot(&report);
+    assert!(drawn.contains(&format!("and {} more", 100 - pointers(&drawn).len())));
+}
+
+#[test]
+fn a_sweeps_plot_leaves_out_what_was_not_measured() {
+    let mut report = Report { tunings: vec![Tuning::default(); 100], ..report(1000) };
+    report.holes = vec![3, 965];
+    for found in &mut report.channels[10..960] {
+        *found = Finding { reason: Some(Reason::NotTested), ..Finding::new(found.channel.clone()) };
+    }
+    let drawn = plot(&report);
+    assert!(drawn.contains("950 channels not measured") && drawn.contains("axis is broken"));
+    // Of the 50 channels that are left, these are the 4th and the 16th.
+    let places = Vec::from_iter(pointers(&drawn).into_iter().map(|(x, _)| x));
+    assert!((230..245).contains(&(places[1] - places[0])), "{places:?}");
+}
+
+#[test]
+fn a_gap_in_the_plan_is_not_left_looking_free() {
+    let mut report = report(30);
+    assert!(!plot(&report).contains("outside the plan"));
+    report.channels.drain(10..15);
+    assert!(plot(&report).contains("outside the plan"));
 }
 
 #[test]

@@ -28,6 +28,11 @@ impl Trace {
         self.bins.iter().cloned().flatten().map(move |bin| (bin, edge_hz(bin)..edge_hz(bin + 1)))
     }
 
+    /// A bin's mean level, if it was measured.
+    pub(crate) fn mean_dbfs(&self, bin: usize) -> Option<f64> {
+        self.spectrum.mean_power(&(bin..bin + 1)).map(|power| self.dbfs(power))
+    }
+
     /// The level of a typical channel whose bins all have this power.
     pub(crate) fn dbfs(&self, power: f64) -> f64 {
         self.unit_dbfs + decibels(power + 1e-3)

@@ -1,14 +1,14 @@
 //! Each channel's level and verdict, the floor, and the holes that are named.
 
-use super::look::{BUSY, FLOOR, FREE, LOOKS, Look};
-use super::panel::{Axis, Key, LEFT, Panel, RIGHT, label, ticks};
+use super::axis::Axis;
+use super::look::{BUSY, FLOOR, FREE, LOOKS, Look, REFERENCE};
+use super::panel::{Key, Panel, ticks};
+use super::ranks::{POINTERS_HEIGHT, draw_pointers};
 use crate::channels::Channel;
 use crate::chart::{Area, Drawn, colour};
 use crate::report::levels::stretches;
 use crate::report::{Finding, Report};
-use crate::text::shortened;
 use plotters::prelude::*;
-use plotters::style::text_anchor::HPos;
 use std::ops::Range;
 
 const TRUTH: Look = Look { label: "really free", colour: colour::BLUE };
@@ -17,19 +17,28 @@ const TRUTH: Look = Look { label: "really free", colour: colour::BLUE };
 const DEPTH_DB: Range<f64> = 8.0..40.0;
 /// The least that it reaches above the floor, so that ripple does not look like signals.
 const HEIGHT_DB: f64 = 12.0;
-/// The most holes that are labelled.
-const MAX_LABELS: usize = 20;
+/// The fewest pixels between two channels that are shaded: more than a break in the axis has.
+const LEAST_GAP: i32 = 8;
 
 pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     let shown = &axis.shown(&report.channels);
     let levels_dbfs = levels_dbfs(shown, report.noise_floor_dbfs);
-    let panel = Panel::new(area, axis, levels_dbfs.clone());
+    let panel = Panel::new(area, axis, levels_dbfs.clone()).lowered(if report.holes.is_empty() {
+        0
+    } else {
+        POINTERS_HEIGHT
+    });
     let sides = |found: &Finding| axis.bar(found.channel.low_hz, found.channel.high_hz);
     let mut shaded: Vec<_> = report.named_holes().map(sides).collect();
     shaded.sort_unstable();
     shaded.dedup();
     for sides in shaded {
         panel.fill(sides, (panel.top, panel.bottom), FREE.tint())?;
+    }
+    // Left white, a stretch with no channel would look like the widest hole of all.
+    let gaps = gaps(axis, shown);
+    for &sides in &gaps {
+        panel.fill(sides, (panel.top, panel.bottom), REFERENCE.tint())?;
     }
     let marks = ticks(&levels_dbfs, 8).into_iter().map(|db| (db, format!("{}", db.round() as i64)));
     panel.draw_frame(&format!("Level, {}", report.level_unit()), marks)?;
@@ -51,18 +60,30 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     let mut dots: Vec<_> = truly_free.map(|found| axis.x(found.channel.center_hz())).collect();
     dots.dedup();
     for &x in &dots {
-        area.draw(&Circle::new((x, panel.top + 30), 3, TRUTH.colour.filled()))?;
+        area.draw(&Circle::new((x, panel.top + 6), 3, TRUTH.colour.filled()))?;
     }
-    draw_ranks(&panel, report)?;
+    draw_pointers(&panel, report)?;
 
-    let present = |look: &Look| look.among(shown.iter().copied()).next().is_some();
+    let present = |&look: &Look| {
+        look.among(shown.iter().copied()).next().is_some() || look == REFERENCE && !gaps.is_empty()
+    };
     let bars = LOOKS.into_iter().rev().filter(present).map(|look| (Key::Bar, look));
     panel.draw_legend(
         bars.chain([(Key::Line, FLOOR)]).chain(dots.first().map(|_| (Key::Dot, TRUTH))),
     )
 }
 
-/// The range of levels to show, with room at the top for the holes' labels.
+/// The pixels between channels that lie apart. The channels are in order of their lower edges.
+fn gaps(axis: &Axis, findings: &[&Finding]) -> Vec<(i32, i32)> {
+    let mut covered_to_hz = f64::NEG_INFINITY;
+    let between = findings.windows(2).map(|pair| {
+        covered_to_hz = covered_to_hz.max(pair[0].channel.high_hz);
+        (axis.x(covered_to_hz), axis.x(pair[1].channel.low_hz))
+    });
+    between.filter(|(left, right)| right - left >= LEAST_GAP).collect()
+}
+
+/// The range of levels to show, with room at the top for the dots of the truth.
 fn levels_dbfs(findings: &[&Finding], floor_dbfs: f64) -> Range<f64> {
     let floor = if floor_dbfs.is_finite() { floor_dbfs } else { 0.0 };
     let levels = findings.iter().flat_map(|found| [found.level_dbfs, found.floor_dbfs]);
@@ -70,7 +91,7 @@ fn levels_dbfs(findings: &[&Finding], floor_dbfs: f64) -> Range<f64> {
     let low = floor
         - (floor + 4.0 - levels.clone().fold(floor, f64::min)).clamp(DEPTH_DB.start, DEPTH_DB.end);
     let high = levels.fold(floor + HEIGHT_DB, f64::max);
-    low..high + 0.15 * (high - low)
+    low..high + 0.08 * (high - low)
 }
 
 fn draw_floor(panel: &Panel<'_, '_>, findings: &[&Finding]) -> Drawn {
@@ -90,29 +111,6 @@ fn draw_floor(panel: &Panel<'_, '_>, findings: &[&Finding]) -> Drawn {
         }
         if !points.is_empty() {
             panel.line(points, FLOOR.colour.stroke_width(2))?;
-        }
-    }
-    Ok(())
-}
-
-/// Points at the best holes with their rank and name, as far as the labels do not collide.
-fn draw_ranks(panel: &Panel<'_, '_>, report: &Report) -> Drawn {
-    let (style, mut taken) = (label(HPos::Center), Vec::<Range<i32>>::new());
-    for (rank, found) in (1..).zip(report.named_holes().take(MAX_LABELS)) {
-        let (x, y) = (panel.axis.x(found.channel.center_hz()), panel.top + 14);
-        panel
-            .area
-            .draw(&Polygon::new([(x - 5, y), (x + 5, y), (x, y + 9)], FREE.colour.filled()))?;
-        let named =
-            found.channel.name.as_ref().map(|name| format!("{rank}: {}", shortened(name, 20)));
-        for text in named.into_iter().chain([rank.to_string()]) {
-            let half = panel.area.estimate_text_size(&text, &style)?.0 as i32 / 2 + 1;
-            let x = x.max(LEFT + half - 40).min(RIGHT - half + 40);
-            if taken.iter().all(|other| x + half <= other.start || other.end <= x - half) {
-                panel.area.draw_text(&text, &style, (x, y - 9))?;
-                taken.push(x - half..x + half);
-                break;
-            }
         }
     }
     Ok(())

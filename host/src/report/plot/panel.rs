@@ -1,87 +1,23 @@
-//! What the panels share: the axis of frequency, the frame, bars and legends.
+//! What the panels share: the frame, bars and legends.
 
+use super::axis::{Axis, LEFT, RIGHT, label};
 use super::look::Look;
 use crate::chart::{self, Area, Drawn, colour};
 use crate::report::Finding;
-use crate::units::FrequencyScale;
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
-use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::style::text_anchor::HPos;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// The width of the picture.
-pub(super) const WIDTH: u32 = 1100;
-/// The edges of every panel's plotting area.
-pub(super) const LEFT: i32 = 76;
-pub(super) const RIGHT: i32 = WIDTH as i32 - 56;
 /// The room above a panel for its heading, and below it for the frequencies.
 const ABOVE: i32 = 34;
 const BELOW: i32 = 26;
 
-/// Text of the size of a label, hung from one of its sides.
-pub(super) fn label(side: HPos) -> TextStyle<'static> {
-    chart::font(15).pos(Pos::new(side, VPos::Center))
-}
-
 /// At most `count` round values in `range`.
 pub(super) fn ticks(range: &Range<f64>, count: usize) -> Vec<f64> {
     RangedCoordf64::from(range.clone()).key_points(count)
-}
-
-/// The axis of frequency.
-pub(super) struct Axis {
-    span_hz: Range<f64>,
-    ticks_hz: Vec<f64>,
-    scale: FrequencyScale,
-}
-
-impl Axis {
-    pub(super) fn new(span_hz: Range<f64>) -> Self {
-        let span_hz = if span_hz.is_empty() { 0.0..1.0 } else { span_hz };
-        let ticks_hz = ticks(&span_hz, 12);
-        Self { scale: FrequencyScale::fitting(ticks_hz.iter().copied()), span_hz, ticks_hz }
-    }
-
-    /// Those of some channels that are on the axis.
-    pub(super) fn shown<'a>(&self, findings: &'a [Finding]) -> Vec<&'a Finding> {
-        findings.iter().filter(|found| found.channel.lies_within(&self.span_hz)).collect()
-    }
-
-    /// Whether a frequency is on the axis.
-    pub(super) fn shows(&self, hz: f64) -> bool {
-        self.span_hz.contains(&hz)
-    }
-
-    pub(super) fn x(&self, hz: f64) -> i32 {
-        let share = (hz - self.span_hz.start) / (self.span_hz.end - self.span_hz.start);
-        LEFT + (share.clamp(0.0, 1.0) * f64::from(RIGHT - LEFT)).round() as i32
-    }
-
-    /// The columns of pixels that a range covers: at least one, if it is on the axis.
-    pub(super) fn columns(&self, range_hz: &Range<f64>) -> Range<i32> {
-        let (left, right) = (self.x(range_hz.start), self.x(range_hz.end));
-        let is_shown = range_hz.end > self.span_hz.start && range_hz.start < self.span_hz.end;
-        left..if is_shown { right.max(left + 1) } else { left }
-    }
-
-    /// The pixels of a bar: at least one, and short of its neighbour if there is room.
-    pub(super) fn bar(&self, low_hz: f64, high_hz: f64) -> (i32, i32) {
-        let (left, right) = (self.x(low_hz), self.x(high_hz));
-        let roomy = (high_hz - low_hz) * f64::from(RIGHT - LEFT)
-            > 4.0 * (self.span_hz.end - self.span_hz.start);
-        (left, (right - i32::from(roomy)).max(left + 1))
-    }
-
-    pub(super) fn unit(&self) -> &'static str {
-        self.scale.unit
-    }
-
-    pub(super) fn draw_caption(&self, area: &Area<'_>) -> Drawn {
-        let caption = format!("Frequency, {}", self.unit());
-        area.draw_text(&caption, &label(HPos::Center), ((LEFT + RIGHT) / 2, 10))
-    }
 }
 
 /// A plotting area with a linear scale of values.
@@ -96,6 +32,11 @@ pub(super) struct Panel<'a, 'b> {
 impl<'a, 'b> Panel<'a, 'b> {
     pub(super) fn new(area: &'a Area<'b>, axis: &'a Axis, values: Range<f64>) -> Self {
         Self { area, axis, values, top: ABOVE, bottom: area.dim_in_pixel().1 as i32 - BELOW }
+    }
+
+    /// The same, with room between its heading and its top.
+    pub(super) fn lowered(self, by: i32) -> Self {
+        Self { top: self.top + by, ..self }
     }
 
     pub(super) fn y(&self, value: f64) -> i32 {
@@ -126,23 +67,23 @@ impl<'a, 'b> Panel<'a, 'b> {
         heading: &str,
         marks: impl IntoIterator<Item = (f64, String)>,
     ) -> Drawn {
-        let style = chart::bold(15).pos(Pos::new(HPos::Left, VPos::Center));
+        let style = chart::anchored(chart::bold(15), HPos::Left);
         self.area.draw_text(heading, &style, (LEFT, ABOVE / 2))?;
         for (value, text) in marks {
             let y = self.y(value);
-            self.line([(LEFT, y), (RIGHT, y)], colour::GRID)?;
+            self.rule(y, colour::GRID)?;
             self.area.draw_text(&text, &label(HPos::Right), (LEFT - 8, y))?;
         }
-        for &hz in &self.axis.ticks_hz {
-            let x = self.axis.x(hz);
+        for (x, text) in self.axis.ticks() {
             self.line([(x, self.bottom), (x, self.bottom + 5)], colour::INK)?;
-            self.area.draw_text(
-                &self.axis.scale.number(hz),
-                &label(HPos::Center),
-                (x, self.bottom + 16),
-            )?;
+            self.area.draw_text(&text, &label(HPos::Center), (x, self.bottom + 16))?;
         }
-        self.line([(LEFT, self.bottom + 1), (RIGHT, self.bottom + 1)], colour::INK)
+        self.rule(self.bottom + 1, colour::INK)
+    }
+
+    /// A line across the panel, broken where the axis is.
+    fn rule(&self, y: i32, colour: RGBColor) -> Drawn {
+        self.axis.pieces().try_for_each(|(left, right)| self.line([(left, y), (right, y)], colour))
     }
 
     /// Draws a bar up to each channel's `value`. Channels that share a pixel share their tallest
@@ -169,7 +110,7 @@ impl<'a, 'b> Panel<'a, 'b> {
     pub(super) fn draw_legend(&self, keys: impl DoubleEndedIterator<Item = (Key, Look)>) -> Drawn {
         let (mut x, y) = (RIGHT, ABOVE / 2);
         for (key, Look { label: text, colour }) in keys.rev() {
-            x -= self.area.estimate_text_size(text, &label(HPos::Left))?.0 as i32;
+            x -= chart::text_width(text, &label(HPos::Left));
             self.area.draw_text(text, &label(HPos::Left), (x, y))?;
             match key {
                 Key::Bar => self.fill((x - 17, x - 6), (y - 6, y + 5), colour)?,

@@ -2,8 +2,10 @@
 //!
 //! A set often fills a small part of the range, so this panel has an axis of its own.
 
+use super::axis::Axis;
 use super::look::{FREE, Look};
-use super::panel::{Axis, Key, Panel};
+use super::panel::{Key, Panel};
+use super::ranks::{POINTERS_HEIGHT, draw_pointers};
 use crate::chart::{Area, Drawn, colour};
 use crate::report::Report;
 use crate::select::{Carrier, Conflict, Margins, ProductKind, products};
@@ -21,7 +23,7 @@ const MARGIN: f64 = 0.15;
 const MOST_PRODUCTS: usize = 2_000_000;
 
 pub(super) fn draw(area: &Area<'_>, shared: &Axis, report: &Report) -> Drawn {
-    let Some(set) = &report.coordination else { return Ok(()) };
+    let Some(set) = report.set() else { return Ok(()) };
     let carriers_hz = Vec::from_iter(set.named.iter().chain(&set.kept).map(|it| it.frequency_hz));
     let width_hz = report.planned().next().map_or(1.0, |found| found.channel.width_hz());
     let own = around(&carriers_hz, width_hz);
@@ -31,7 +33,7 @@ pub(super) fn draw(area: &Area<'_>, shared: &Axis, report: &Report) -> Drawn {
     let margins = set.rules.margins;
     let kinds =
         Vec::from_iter(ProductKind::ALL.into_iter().filter(|it| it.margin_hz(&margins) > 0.0));
-    let panel = Panel::new(area, axis, 0.0..kinds.len().max(1) as f64);
+    let panel = Panel::new(area, axis, 0.0..kinds.len().max(1) as f64).lowered(POINTERS_HEIGHT);
     let row = |at: usize| (kinds.len() - at) as f64 - 0.5;
     let marks = kinds.iter().enumerate().map(|(at, kind)| (row(at), kind.to_string()));
     panel.draw_frame(&format!("Carriers and products, {}", axis.unit()), marks)?;
@@ -65,6 +67,7 @@ pub(super) fn draw(area: &Area<'_>, shared: &Axis, report: &Report) -> Drawn {
         let x = axis.x(carrier.frequency_hz);
         panel.fill((x - 1, x + 1), (panel.top, panel.bottom), look.colour)?;
     }
+    draw_pointers(&panel, report)?;
     let present =
         [NAMED, KEPT, HIT].into_iter().filter(|look| carriers.iter().any(|it| it.1 == *look));
     let keys = present.chain(kinds.first().map(|_| PRODUCT));
@@ -76,5 +79,5 @@ fn around(carriers_hz: &[f64], width_hz: f64) -> Option<Axis> {
     let low_hz = carriers_hz.iter().copied().reduce(f64::min)?;
     let high_hz = carriers_hz.iter().copied().fold(low_hz, f64::max);
     let beyond_hz = (MARGIN * (high_hz - low_hz)).max(2.0 * width_hz);
-    Some(Axis::new(low_hz - beyond_hz..high_hz + beyond_hz))
+    Some(Axis::new(std::iter::once(low_hz - beyond_hz..high_hz + beyond_hz)))
 }

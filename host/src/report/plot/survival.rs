@@ -1,7 +1,8 @@
 //! How many cycles each channel survived, and how many channels survived each cycle.
 
+use super::axis::{Axis, RIGHT, label};
 use super::look::LOOKS;
-use super::panel::{Axis, Panel, RIGHT, label};
+use super::panel::Panel;
 use crate::chart::{Area, Drawn};
 use crate::report::{Finding, Report, Verdict};
 use plotters::style::text_anchor::HPos;
@@ -36,7 +37,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         let survived = match (found.dropped_in_cycle, found.verdict) {
             (Some(cycle), _) => cycle.saturating_sub(1),
             (None, Verdict::Busy) => 0,
-            // A sweep may end before it has looked at a channel.
+            // A scan may end before it has looked at a channel.
             (None, Verdict::Undecided) if found.level_dbfs.is_none() => return None,
             (None, _) => cycles,
         };

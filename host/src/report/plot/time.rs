@@ -1,7 +1,8 @@
 //! Where the time of a sweep went.
 
+use super::axis::Axis;
 use super::look::Look;
-use super::panel::{Axis, Key, Panel, ticks};
+use super::panel::{Key, Panel, ticks};
 use crate::chart::{Area, Drawn, colour};
 use crate::report::{Report, Tuning, counted};
 use crate::units::format_seconds;

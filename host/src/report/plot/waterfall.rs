@@ -1,7 +1,8 @@
 //! The spectrum by time, for a receiver that stayed on one tuning.
 
+use super::axis::{Axis, LEFT, RIGHT};
 use super::look::Look;
-use super::panel::{Axis, Key, Panel, ticks};
+use super::panel::{Key, Panel, ticks};
 use crate::chart::{Area, Drawn};
 use crate::report::Report;
 use crate::units::{decibels, format_seconds};
@@ -49,7 +50,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
         };
         let row = Vec::from_iter(patches.iter().filter_map(shade));
         for run in row.chunk_by(|a, b| a.1 == b.1 && b.0 == a.0 + 1) {
-            let sides = (run[0].0 * PATCH, (run[run.len() - 1].0 + 1) * PATCH);
+            let sides = (LEFT.max(run[0].0 * PATCH), RIGHT.min((run[run.len() - 1].0 + 1) * PATCH));
             panel.fill(sides, (top, panel.y(-end_s).max(top + 1)), SHADES[run[0].1].1)?;
         }
     }

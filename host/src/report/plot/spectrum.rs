@@ -1,7 +1,8 @@
-//! The fine spectrum with its maximum, and the floor with its uncertainty.
+//! The spectrum bin by bin, with its maximum, and the floor with its uncertainty.
 
+use super::axis::Axis;
 use super::look::{FLOOR, Look, UNUSABLE};
-use super::panel::{Axis, Key, Panel, ticks};
+use super::panel::{Key, Panel, ticks};
 use crate::chart::{Area, Drawn, colour};
 use crate::floor::Standing;
 use crate::report::Report;
@@ -11,8 +12,7 @@ use std::ops::Range;
 
 const MEAN: Look = Look { label: "mean", colour: colour::BLUE };
 const MAXIMUM: Look = Look { label: "maximum", colour: RGBColor(0xf0, 0xc0, 0x70) };
-const PLAUSIBLE: Look =
-    Look { label: "floor may be as low as", colour: RGBColor(0xe3, 0xb5, 0xcf) };
+const PLAUSIBLE: Look = Look { label: "floor may be lower", colour: RGBColor(0xe3, 0xb5, 0xcf) };
 const DEAF: Look = Look { label: "not heard", colour: RGBColor(0xee, 0xee, 0xee) };
 const UNSURE: Look = Look { label: "floor in doubt", colour: RGBColor(0xfa, 0xea, 0xf2) };
 
@@ -94,10 +94,7 @@ fn columns(axis: &Axis, report: &Report) -> BTreeMap<i32, Column> {
     for trace in &report.traces {
         let gain = trace.floor.mean_gain(&trace.spectrum);
         for (bin, range_hz) in trace.bins() {
-            let Some(mean) = trace.spectrum.mean_power(&(bin..bin + 1)).map(|it| trace.dbfs(it))
-            else {
-                continue;
-            };
+            let Some(mean) = trace.mean_dbfs(bin) else { continue };
             let here = Column {
                 means: [mean; 2],
                 maximum: trace.dbfs(trace.spectrum.maximum[bin].into()),
