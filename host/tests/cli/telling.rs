@@ -41,6 +41,16 @@ fn a_long_wait_is_told_of_before_it_ends() {
 }
 
 #[test]
+fn the_helps_example_finds_holes_in_the_demos_recording() {
+    let desk = Desk::new();
+    desk.run("demo");
+    let help = desk.run("scan --help").stdout;
+    let example = help.lines().find(|line| line.contains("band.cs8")).unwrap();
+    let ran = desk.run(example.trim().strip_prefix("holescan").unwrap());
+    assert!(ran.stdout.starts_with("Best 3 of 5 free channels"), "{example}: {ran:?}");
+}
+
+#[test]
 fn demo_replaces_no_recording_unasked() {
     let desk = Desk::with(&[("band.cs8", b"mine")]);
     desk.run("demo").assert_refused("band.cs8 holds something else");

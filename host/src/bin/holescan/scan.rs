@@ -21,7 +21,7 @@ Find free channels in a recording or a sweep file, on a device, or in a simulate
 Examples:
   holescan scan
       A simulated band, with its truth beside the answer
-  holescan scan band.cs8 --rate 24M --center 98M --channel-width 200k --plot band.png
+  holescan scan band.cs8 --rate 24M --center 98M --band fm-eu --plot band.png
       A recording; `holescan demo` makes this one
   holescan scan --device soapy:driver=rtlsdr --band fm-eu --dwell 1s --web 8080
       A dongle, with a live page
