@@ -19,8 +19,7 @@ pub(super) fn divide(
     let span_hz = range_hz.end - range_hz.start;
     let width_hz = width_hz.unwrap_or_else(|| {
         let width_hz = round_width(span_hz / DEFAULT_CHANNELS);
-        let width = format_frequency(width_hz);
-        assumptions.push(format!("channels {width} wide; --channel-width sets another width"));
+        assumptions.push(assumed_width(width_hz));
         width_hz
     });
     let (range, width) = (format_range(range_hz), format_frequency(width_hz));
@@ -42,6 +41,11 @@ pub(super) fn divide(
     let channel =
         |at: usize| Channel::new(edge_hz(at as f64)..edge_hz(at as f64 + width_hz / step_hz));
     Ok((0..count as usize).map(channel).collect())
+}
+
+/// What a report says of a width that was not given.
+pub(crate) fn assumed_width(width_hz: f64) -> String {
+    format!("channels {} wide; --channel-width sets another width", format_frequency(width_hz))
 }
 
 /// The least of 1, 2 or 5 times a power of ten that is not below `hz`.

@@ -26,6 +26,7 @@ pub use bands::Preset;
 use channel::STEPS_PER_HZ;
 pub use channel::{Channel, MAX_CHANNELS};
 pub(crate) use channel::{any_overlap, flank, span_hz};
+pub(crate) use equal::assumed_width;
 use equal::divide;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -164,8 +165,7 @@ fn narrow(
         assumptions
             .push(format!("only {kept} of the {all} channels of {name} lie in the input, {range}"));
     }
-    assumptions
-        .push(format!("you may transmit in {name}: a quiet channel may still need a licence"));
+    assumptions.push(format!("you may transmit in {name}. {}", Preset::CAUTION));
     Ok(())
 }
 

@@ -6,7 +6,7 @@ use crate::channels::{self, Plan};
 use crate::device::Sensor;
 use crate::source::Origin;
 use crate::tuner::{Tuner, split};
-use crate::units::format_frequency;
+
 use crate::{Error, Result};
 
 /// Where no width is given, channels are narrowed until the sample rate spans this many.
@@ -85,7 +85,8 @@ pub(super) fn tuned_plan(
         return Ok(usual);
     }
     let options = channels::Options { width_hz: Some(width_hz), ..options.clone() };
-    let said =
-        format!("channels {} wide; --channel-width sets another width", format_frequency(width_hz));
-    Ok(Plan { assumptions: vec![said], ..plan(&options, center_hz, rate_hz, real)? })
+    Ok(Plan {
+        assumptions: vec![channels::assumed_width(width_hz)],
+        ..plan(&options, center_hz, rate_hz, real)?
+    })
 }

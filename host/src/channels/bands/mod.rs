@@ -87,10 +87,9 @@ impl Preset {
             return refuse(&format!("would have over {MAX_CHANNELS} channels: take a wider step"));
         }
         let mut channels = Vec::from_iter(grids.iter().flat_map(|grid| grid.channels()));
-        channels
-            .sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz).then(a.high_hz.total_cmp(&b.high_hz)));
+        channels.sort_by(Channel::order);
         // Where two parts give the same channel, it is one candidate and not two.
-        channels.dedup_by(|a, b| (a.low_hz, a.high_hz) == (b.low_hz, b.high_hz));
+        channels.dedup_by(|a, b| a.order(b).is_eq());
         if channels[0].low_hz < 0.0 {
             return refuse("would reach below 0 Hz: ask for narrower channels");
         }

@@ -1,12 +1,13 @@
 //! Reads a sweep file into a spectrum.
 
 use super::grid::Grid;
-use crate::channels::{self, Channel, Plan};
+use crate::channels::{self, Channel, Plan, assumed_width};
 use crate::detect::{Aim, Target};
 use crate::input::{Sweep, SweepFile};
 use crate::scan::error::ScanError;
+use crate::scan::setup::DEFAULT_SIGNAL_WIDTH_HZ;
 use crate::spectrum::{Spectrum, Stack};
-use crate::units::format_frequency;
+
 use std::ops::Range;
 
 /// The sweeps that fix the range and the step: the first, and more while they have under so many
@@ -17,9 +18,6 @@ const HEAD_SWEEPS: usize = 1 << 12;
 /// The sweeps that are kept to read the scatter from: so many, if they have under `KEPT_BINS` in all.
 const KEPT_SWEEPS: usize = 64;
 const KEPT_BINS: usize = 1 << 18;
-
-/// The narrowest signal that must be seen, unless the file's step is wider: a wireless microphone.
-const SIGNAL_HZ: f64 = 200e3;
 
 /// A signal under this share of a step raises its level too little to be told from ripple.
 const LEAST_SHARE: f64 = 0.25;
@@ -77,7 +75,7 @@ pub(super) fn measure(
     }
     let grid = Grid::of(&head).ok_or_else(|| ScanError::NoLevels(file.name.clone()))?;
     let plan = plan(&grid, channels)?;
-    let signal_hz = signal_width_hz.unwrap_or(SIGNAL_HZ.max(grid.step_hz));
+    let signal_hz = signal_width_hz.unwrap_or(DEFAULT_SIGNAL_WIDTH_HZ.max(grid.step_hz));
     let (placed, probes) = place(&grid, &plan.channels, signal_hz)?;
     let (hops, start_s, mut frames) = (hops(&grid, &head[0]), head[0].time_s, head[0].frames);
 
@@ -108,8 +106,8 @@ pub(super) fn measure(
     let times_s =
         Some(times_s).filter(|times_s| times_s.last().is_some_and(|[_, end_s]| *end_s > 0.0));
     let is_coarse = signal_width_hz.is_none()
-        && grid.step_hz > SIGNAL_HZ
-        && plan.channels.iter().any(|it| it.width_hz() > SIGNAL_HZ);
+        && grid.step_hz > DEFAULT_SIGNAL_WIDTH_HZ
+        && plan.channels.iter().any(|it| it.width_hz() > DEFAULT_SIGNAL_WIDTH_HZ);
     Ok(Measured {
         grid,
         plan,
@@ -147,10 +145,7 @@ fn plan(grid: &Grid, options: &channels::Options) -> crate::Result<Plan> {
     if options.width_hz.is_none() {
         let whole = channels::Options { excluded_hz: Vec::new(), ..options.clone() };
         let width_hz = Plan::new(span_hz.clone(), &whole)?.channels[0].width_hz().max(grid.step_hz);
-        said.push(format!(
-            "channels {} wide; --channel-width sets another width",
-            format_frequency(width_hz)
-        ));
+        said.push(assumed_width(width_hz));
         options.width_hz = Some(width_hz);
     }
     let width_hz = options.width_hz.unwrap_or(grid.step_hz);
