@@ -5,7 +5,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-targets=(sweeps sweep-scans containers sigmf words channels calibration serial)
+targets=(sweeps sweep-scans containers sigmf words channels bands calibration serial)
 for target in "$@"; do
     if [[ " ${targets[*]} " != *" $target "* ]]; then
         echo "usage: $0 [TARGET]...   where a target is one of: ${targets[*]}" >&2

@@ -94,7 +94,8 @@ def texts(*each: str) -> list[bytes]:
 
 
 def seeds(target: str) -> list[bytes]:
-    stored = Path(__file__).parent.parent / "host/tests/release/stored/calibration-1.json"
+    host = Path(__file__).parent.parent / "host"
+    stored = host / "tests/release/stored/calibration-1.json"
     more = {"core:dataset": "a.sigmf-data", "core:offset": 1, "core:trailing_bytes": 2}
     return {
         "sweeps": list(sweeps()),
@@ -118,6 +119,7 @@ def seeds(target: str) -> list[bytes]:
             "Location,Name,Frequency,Duplex,Offset,Mode\n0,A,475.5,+,0.6,NFM\n",
             "470.1\n470.3\n",
         ),
+        "bands": [path.read_bytes() for path in sorted(host.glob("bands/*.toml"))],
         "calibration": [stored.read_bytes()],
         # Framed pieces: the replies to two OPENs and to a read; then an OPEN and a request.
         "serial": [

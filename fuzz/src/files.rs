@@ -1,6 +1,6 @@
 //! The parsers of files and of what people type, reached as a user of the library reaches them.
 
-use holescan::channels::{self, Plan};
+use holescan::channels::{self, Plan, Preset};
 use holescan::input::{self, Input, Recording, SampleFormat};
 use holescan::report::{Files, Report};
 use holescan::scan::{Calibration, scan_sweeps};
@@ -101,6 +101,16 @@ pub(crate) fn channels(bytes: &[u8]) {
     options.width_hz = bytes.len().is_multiple_of(2).then_some(25e3);
     if let Ok(plan) = Plan::new(470e6..490e6, &options) {
         assert!(plan.channels.iter().all(|channel| channel.width_hz().is_finite()), "{plan:?}");
+    }
+}
+
+/// A band's file, as it is and with another width and step.
+pub(crate) fn bands(bytes: &[u8]) {
+    let Ok(preset) = Preset::find(written("band.toml", bytes)) else { return };
+    for (width_hz, step_hz) in [(None, None), (Some(25e3), None), (None, Some(1e6))] {
+        let Ok(channels) = preset.channels(width_hz, step_hz) else { continue };
+        assert!(channels.is_sorted_by_key(|channel| channel.low_hz));
+        assert!(channels.iter().all(|it| it.low_hz >= 0.0 && it.width_hz() > 0.0));
     }
 }
 

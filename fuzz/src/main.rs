@@ -16,6 +16,7 @@ static TARGET: LazyLock<fn(&[u8])> =
         "sigmf" => files::sigmf,
         "words" => files::words,
         "channels" => files::channels,
+        "bands" => files::bands,
         "calibration" => files::calibration,
         "serial" => serial::frames,
         other => panic!("no target is called {other:?}: run scripts/fuzz.sh"),

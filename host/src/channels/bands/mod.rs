@@ -93,6 +93,9 @@ impl Preset {
         if channels[0].low_hz < 0.0 {
             return refuse("would reach below 0 Hz: ask for narrower channels");
         }
+        if channels.iter().any(|channel| channel.width_hz() <= 0.0) {
+            return refuse("has channels too narrow to tell their edges apart: ask for wider ones");
+        }
         Ok(channels)
     }
 

@@ -4,7 +4,7 @@ use super::hertz::Hertz;
 use super::naming::Pattern;
 use crate::channels::channel::Channel;
 use crate::text::printable;
-use crate::units::FrequencyScale;
+use crate::units::{FrequencyScale, MAX_FREQUENCY_HZ};
 use serde::Deserialize;
 use std::ops::Range;
 
@@ -127,6 +127,9 @@ impl Part {
             false if grid.first_hz < grid.width_hz / 2.0 => {
                 Some("this channel reaches below 0 Hz: check the units of its centre and width")
             }
+            false if grid.last_hz() > MAX_FREQUENCY_HZ => {
+                Some("this raster runs past any radio: check the unit of `step`")
+            }
             _ => None,
         }
     }
@@ -176,6 +179,10 @@ pub(super) struct Grid<'a> {
 }
 
 impl Grid<'_> {
+    fn last_hz(&self) -> f64 {
+        self.first_hz + (self.count - 1.0) * self.step_hz
+    }
+
     pub(super) fn channels(&self) -> impl Iterator<Item = Channel> {
         let (count, half_hz) = (self.count as usize, self.width_hz / 2.0);
         let center_hz = |index: usize| self.first_hz + index as f64 * self.step_hz;

@@ -100,6 +100,13 @@ fn widths_and_steps_that_cannot_be_met_are_refused() {
 }
 
 #[test]
+fn a_channel_whose_edges_round_together_is_refused() {
+    let text = "version = 1\n[[channel]]\ncenter = '900000G'\nwidth = '0.01 Hz'";
+    let preset = Preset { parts: file::parse(text).unwrap().parts, ..find("frs").unwrap() };
+    assert!(preset.channels(None, None).unwrap_err().to_string().contains("wider ones"));
+}
+
+#[test]
 fn an_unknown_name_is_answered_with_the_nearest() {
     assert_eq!(find(" PMR446").unwrap().name, "pmr446");
     for (name, answer) in [
@@ -131,6 +138,7 @@ fn a_fault_in_a_file_is_given_with_its_line_and_cure() {
         ("'1M'", "'1 Hz'", "line 2", "below 0 Hz"),
         ("k/3", "k/0", "line 4", "25/3 kHz"),
         ("'25k/3'", "'-1k'", "line 4", "at least"),
+        ("'25k/3'", "'900000G'\nwidth = '1k'", "line 2", "unit of `step`"),
         ("count = 3", "", "line 2", "`count`"),
         ("count = 3", "count = 0", "line 2", "raise `count`"),
         ("count = 3", "count = 4000000000", "line 2", "split it"),
