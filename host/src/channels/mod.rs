@@ -28,6 +28,7 @@ pub use channel::{Channel, MAX_CHANNELS};
 pub(crate) use channel::{any_overlap, flank, span_hz};
 pub(crate) use equal::assumed_width;
 use equal::divide;
+use std::iter::once;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -83,7 +84,7 @@ pub struct Plan {
     pub(crate) idle_exclusions_hz: Vec<Range<f64>>,
     /// The width of the narrowest channel, before the range and the exclusions removed any.
     pub(crate) narrowest_hz: f64,
-    /// If channels overlap, the narrowest [`flank`] of any.
+    /// If channels overlap, the narrowest [`flank`] of any, likewise.
     pub(crate) flank_hz: Option<f64>,
 }
 
@@ -106,6 +107,7 @@ impl Plan {
         let listed_hz = || channels.iter().map(Channel::width_hz).fold(f64::MAX, f64::min);
         let narrowest_hz =
             options.width_hz.filter(|_| options.list.is_none()).unwrap_or_else(listed_hz);
+        let flank_hz = flank_hz(&channels, narrowest_hz, options);
         if let Some(preset) = &options.band {
             narrow(preset, &mut channels, &range_hz, options.range_hz.is_some(), &mut assumptions)?;
         } else if options.list.is_some() && options.range_hz.is_some() {
@@ -125,16 +127,32 @@ impl Plan {
         if options.list.is_some() {
             channels = overlaps::tidy(channels, &mut assumptions);
         }
-        let flanks_hz = channels
-            .windows(2)
-            .filter_map(|pair| flank(&pair[0].range_hz(), [pair[1].range_hz()].into_iter()));
-        let flank_hz = flanks_hz.reduce(f64::min);
+
         Ok(Self { channels, assumptions, idle_exclusions_hz, narrowest_hz, flank_hz })
     }
 
     /// From the lowest edge to the highest.
     pub fn span_hz(&self) -> Range<f64> {
         span_hz(&self.channels)
+    }
+}
+
+/// The narrowest flank among all the channels that some options describe. It sets the FFT's size, so
+/// it must not depend on which of them are asked about.
+fn flank_hz(channels: &[Channel], narrowest_hz: f64, options: &Options) -> Option<f64> {
+    let among = |ascending: &[Channel]| {
+        let of_pair = |pair: &[Channel]| flank(&pair[0].range_hz(), once(pair[1].range_hz()));
+        ascending.windows(2).filter_map(of_pair).reduce(f64::min)
+    };
+    match (&options.list, &options.band) {
+        // An overlap that comes from rounding is none.
+        (Some(_), _) => among(&overlaps::tidy(channels.to_vec(), &mut Vec::new())),
+        (None, Some(_)) => among(channels),
+        // The range may have room for only one.
+        (None, None) => {
+            let step_hz = options.step_hz?;
+            flank(&(0.0..narrowest_hz), once(step_hz..step_hz + narrowest_hz))
+        }
     }
 }
 
@@ -237,6 +255,24 @@ mod tests {
         assert!(plan.assumptions[0].starts_with("only 3 of the 23"), "{:?}", plan.assumptions);
         let refusal = Plan::new(-1e6..1e6, &options).unwrap_err().to_string();
         assert!(refusal.contains("check --center"), "{refusal}");
+    }
+
+    #[test]
+    fn neither_a_range_nor_an_exclusion_changes_the_flank() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, "low,high\n470M,470.2M\n470.025M,470.225M\n").unwrap();
+        for whole in [
+            Options { width_hz: Some(200e3), step_hz: Some(25e3), ..Options::default() },
+            Options { band: Some(Preset::find("mics-eu").unwrap()), ..Options::default() },
+            Options { list: Some(file.path().into()), ..Options::default() },
+        ] {
+            let ranged = Options { range_hz: Some(470e6..470.2e6), ..whole.clone() };
+            let excluded = Options { excluded_hz: vec![470.2e6..480e6; 1], ..whole.clone() };
+            for (options, is_alone) in [(whole, false), (ranged, true), (excluded, true)] {
+                let plan = Plan::new(470e6..471e6, &options).unwrap();
+                assert_eq!((plan.flank_hz, plan.channels.len() == 1), (Some(25e3), is_alone));
+            }
+        }
     }
 
     #[test]
