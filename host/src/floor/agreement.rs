@@ -5,14 +5,13 @@
 //! would lie on a smooth line. The others would be off it, or in the gap above. Noise is on the
 //! line every time. Each tuning is one observation in Wald's test between the two.
 
+use super::gap::SWEEP_GAP_DB;
 use crate::median::median;
 use std::ops::Range;
 
-/// A dip agrees if it is within this of the line between the dips on either side.
+/// A dip agrees if it is within this of the line between the dips on either side. Up to the top of
+/// the gap there is then twice the room to dissent that there is to agree.
 const AGREE_DB: f64 = 1.0;
-
-/// The gap above the floor. Up to its top there is twice the room to dissent that there is to agree.
-const GAP_DB: Range<f64> = 2.0..5.0;
 
 /// The chance that a tuning which shows anything agrees: if the floor is noise, and if it is not.
 const IF_NOISE: f64 = 0.9;
@@ -44,15 +43,16 @@ impl Sighting {
     /// Whether it has a dip among signals. A tuning that is mostly at one level shows nothing: it may
     /// lie inside one wide signal, as its neighbours may.
     fn has_dip(&self) -> bool {
-        let quiet = self.heights_db.iter().filter(|&&db| db < GAP_DB.start).count();
-        let is_dip = 2 * quiet < self.heights_db.len() && self.has_level_in(f64::MIN..GAP_DB.start);
+        let quiet = self.heights_db.iter().filter(|&&db| db < SWEEP_GAP_DB.start).count();
+        let is_dip =
+            2 * quiet < self.heights_db.len() && self.has_level_in(f64::MIN..SWEEP_GAP_DB.start);
         self.is_seen && is_dip && !self.dissents(self.floor_db)
     }
 
     /// Whether it speaks against a floor of `floor_db`.
     fn dissents(&self, floor_db: f64) -> bool {
         let shift_db = floor_db - self.floor_db;
-        self.has_level_in(GAP_DB.start + shift_db..GAP_DB.end + shift_db)
+        self.has_level_in(SWEEP_GAP_DB.start + shift_db..SWEEP_GAP_DB.end + shift_db)
             || self.is_seen && self.is_modulated
     }
 }

@@ -1,5 +1,6 @@
 //! What the look of a row of levels says of each, before any floor is drawn under them.
 
+use super::gap::{DIP_DB, dip_apartness};
 use super::reading::Level;
 
 /// Levels are smoothed over up to this many on either side, as far as they bend by less than
@@ -11,9 +12,6 @@ const BEND_DB: f32 = 0.3;
 /// A level this far over another is a signal beside it.
 pub(super) const WALL_DB: f32 = 5.0;
 
-/// A dip's own levels lie within this of one another.
-const DIP_DB: f32 = 1.5;
-
 /// What it costs to call a dip between two signals a signal too. One narrower than `FULL_DIP` counts
 /// for less, since it may be only the gap between two signals, half filled by their edges.
 const DIP_EVIDENCE: f32 = 3.0;
@@ -23,9 +21,6 @@ const FULL_DIP: f32 = 3.0;
 /// most that all the dips within `ALIKE_DB` of one another count for.
 const MOST_EVIDENCE: f32 = 10.0;
 const ALIKE_DB: f32 = 3.0;
-
-/// A dip with no gap above it keeps this share of its evidence.
-const LEAST_APART: f32 = 0.25;
 
 /// Anything narrower than this many levels may be a spur, which a stop band has too, or a carrier,
 /// which may stand on another signal.
@@ -65,21 +60,12 @@ pub(super) fn described(mut levels: Vec<Option<Level>>) -> Vec<Option<Level>> {
     let dips =
         Vec::from_iter(levels.iter().flatten().filter(|level| level.evidence > 0.0).copied());
     for level in levels.iter_mut().flatten().filter(|level| level.evidence > 0.0) {
-        level.evidence *= apartness(level.db, &row_db);
+        let heights_db = Vec::from_iter(row_db.iter().map(|db| f64::from(db - level.db)));
+        level.evidence *= dip_apartness(&heights_db);
         let alike = dips.iter().filter(|dip| (dip.db - level.db).abs() <= ALIKE_DB);
         level.evidence *= (MOST_EVIDENCE / alike.map(|dip| dip.evidence).sum::<f32>()).min(1.0);
     }
     levels
-}
-
-/// How far a level stands apart from those above it, from `LEAST_APART` to 1. Holes have a gap above
-/// them, and the weakest of many signals do not.
-fn apartness(db: f32, row_db: &[f32]) -> f32 {
-    let count = |least_db: f32| {
-        row_db.iter().filter(|&&other| (0.0..2.0 * DIP_DB).contains(&(other - least_db))).count()
-            as f32
-    };
-    (1.5 - count(db + DIP_DB) / count(db - DIP_DB)).clamp(LEAST_APART, 1.0)
 }
 
 /// The mean of a level and as many on both sides as lie on a straight line with it, so that a gentle

@@ -9,6 +9,7 @@ mod agreement;
 mod envelope;
 mod estimate;
 mod gain;
+mod gap;
 mod humps;
 mod levels;
 mod noise;

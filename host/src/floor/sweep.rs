@@ -7,6 +7,7 @@
 //! tuning: as a row of levels with a floor under them.
 
 use super::agreement::{self, Sighting};
+use super::gap::sweep_has_gap;
 use super::levels::described;
 use super::noise_floor::{NoiseFloor, Standing};
 use super::path::Paths;
@@ -17,7 +18,6 @@ use crate::median::{median, quantile};
 use crate::units::{decibels, power_ratio};
 use std::borrow::Cow;
 use std::collections::HashMap;
-use std::ops::Range;
 
 /// The response is taken from at most this many tunings, spread over the sweep.
 const RESPONSE_TUNINGS: usize = 64;
@@ -42,12 +42,6 @@ const DIP_EVIDENCE: f32 = 4.0;
 
 /// A tuning's level is the sweep's floor if it is within this of it.
 const AT_FLOOR_DB: f32 = 2.5;
-
-/// Holes lie at one level, with a gap above them, and the weakest of many signals do not. So there
-/// must be `GAP_RATIO` times as many cells within `QUIET_DB` of the floor as in one of the `GAPS_DB`.
-const QUIET_DB: f64 = 2.0;
-const GAPS_DB: [Range<f64>; 2] = [2.0..4.0, 3.0..5.0];
-const GAP_RATIO: f64 = 2.5;
 
 /// The prices of a step at which the floor may rise or fall by so much.
 pub(super) fn sloping(reach_db: f32) -> Prices {
@@ -121,12 +115,8 @@ impl SweepFloor {
                 is_modulated: floor.standing.contains(&Standing::NotNoise),
             });
         }
-        let cells_in = |range_db: Range<f64>| {
-            let heights_db = sightings.iter().flat_map(|sighting| &sighting.heights_db);
-            heights_db.filter(|db| range_db.contains(db)).count() as f64
-        };
-        let quiet = cells_in(f64::NEG_INFINITY..QUIET_DB);
-        let lacks_gap = GAPS_DB.into_iter().all(|gap_db| quiet < GAP_RATIO * cells_in(gap_db));
+        let heights_db = sightings.iter().flat_map(|sighting| &sighting.heights_db);
+        let lacks_gap = !sweep_has_gap(&Vec::from_iter(heights_db.copied()));
         let log_odds = agreement::log_odds(&sightings);
         Self { response: Some(response), tunings: found, lacks_gap, log_odds }
     }

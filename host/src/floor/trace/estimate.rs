@@ -2,6 +2,7 @@
 
 use super::row::{Geometry, Marks, Row};
 use crate::floor::gain::GainReference;
+use crate::floor::gap::file_has_gap;
 use crate::floor::levels::{WALL_DB, described};
 use crate::floor::noise_floor::{NoiseFloor, Standing};
 use crate::floor::path::Paths;
@@ -21,14 +22,6 @@ const PRICED_HZ: f64 = 1e6;
 
 /// Dips between a tuner's hops, or at their DC, pull the path this far under the rest of the noise.
 const DIP_DB: f32 = 4.0;
-
-/// Holes lie within `NEAR_DB` of the floor, and a deviation. The weakest of many signals do too, but
-/// then there are not `GAP_RATIO` times as many as in the next `GAP_DB`.
-/// No such doubt arises if `COMMON` of all cells are near.
-const NEAR_DB: f32 = 1.5;
-const GAP_DB: f32 = 2.5;
-const GAP_RATIO: usize = 3;
-const COMMON: f64 = 0.5;
 
 /// A file with no signal over its floor may lie inside one. It is taken to if it is no wider than an
 /// FM station, or no wider than a TV channel and less level than noise, by `UNEVEN_DB`.
@@ -153,15 +146,8 @@ impl Heights {
     }
 
     fn lack_gap(&self) -> bool {
-        let count = |range_db: Range<f32>| {
-            self.each_db
-                .iter()
-                .filter(|&&db| range_db.contains(&(db as f32 - self.ripple_db)))
-                .count()
-        };
-        let near_db = NEAR_DB + self.deviation_db;
-        let (near, next) = (count(-near_db..near_db), count(near_db..near_db + GAP_DB));
-        near < GAP_RATIO * next && (near as f64) < COMMON * self.each_db.len() as f64
+        let over_noise = self.each_db.iter().map(|&db| f64::from(db as f32 - self.ripple_db));
+        !file_has_gap(&Vec::from_iter(over_noise), self.deviation_db)
     }
 
     fn are_uneven(&self) -> bool {
