@@ -1,6 +1,6 @@
 //! From a spectrum to its floor.
 
-use super::gain::GainReference;
+use super::gain::{GainReference, without_gain};
 use super::noise::NoiseTest;
 use super::noise_floor::{NoiseFloor, Standing};
 use super::quiet::{CELLS, Cell, cells};
@@ -35,13 +35,10 @@ pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> No
         let gain = GainReference::new(spectrum, slots);
         Some(Reading { cells, unders, level_db, gain })
     };
-    let Some(mut reading) = read(&vec![1.0; spectrum.blocks.len()]) else {
+    let Some(mut reading) = without_gain(spectrum, read, |it| it.gain.gains(spectrum)) else {
         return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
     };
-    let gains = reading.gain.gains(spectrum);
-    if !GainReference::is_steady(&gains) {
-        reading = read(&gains).unwrap_or(reading);
-    }
+
     // Distortion is modulated like the signals that make it, but it is the receiver's floor.
     if !reading.gain.is_distorted(spectrum) {
         reading.refuse_what_is_not_noise(spectrum);

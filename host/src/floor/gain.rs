@@ -60,6 +60,25 @@ const CHANCE_DEVIATIONS: f64 = 4.0;
 /// Levels are divided by the gain, which a dropout would make zero.
 const LEAST_GAIN: f64 = 1e-9;
 
+/// Reads a floor from levels that are divided by each block's gain. The gain is known only from a
+/// floor, so `read` is first given a steady one, and then, if that floor shows it to have moved, the
+/// true one.
+pub(super) fn without_gain<F>(
+    spectrum: &Spectrum,
+    read: impl Fn(&[f64]) -> Option<F>,
+    gains_of: impl FnOnce(&F) -> Vec<f64>,
+) -> Option<F> {
+    let steady = vec![1.0; spectrum.blocks.len()];
+    let first = read(&steady)?;
+    let gains = gains_of(&first);
+    if gains.iter().all(|gain| (STEADY_GAIN.recip()..STEADY_GAIN).contains(gain)) {
+        return Some(first);
+    }
+    // A sweep file's floor takes tens of megabytes.
+    drop(first);
+    read(&gains).or_else(|| read(&steady))
+}
+
 /// Some slots, and the sum of their quiet levels.
 #[derive(Clone, Debug)]
 struct Group {
@@ -135,11 +154,6 @@ impl GainReference {
                 slots.iter().map(|slot| slot.2).sum::<f64>() / slots.len() as f64,
             ),
         }
-    }
-
-    /// Whether levels that were taken at a gain of 1 can stand, given these gains.
-    pub(super) fn is_steady(gains: &[f64]) -> bool {
-        gains.iter().all(|gain| (STEADY_GAIN.recip()..STEADY_GAIN).contains(gain))
     }
 
     /// The noise in each block, as a multiple of its floor.

@@ -7,6 +7,9 @@ pub(super) const LEVEL_DB: f32 = 0.25;
 const FREE_DB: f32 = 0.3;
 const FREE_DEVIATIONS: f32 = 1.5;
 
+/// Floors that lie within this of the best one are the same reading of the data, loosely drawn.
+const SAME_READING_DB: f32 = 2.5;
+
 /// A level that was measured.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Level {
@@ -161,4 +164,11 @@ pub(super) struct Outlook {
     pub(super) over_skirt_db: f32,
     /// The same for a stop band.
     pub(super) over_stop_band_db: f32,
+}
+
+impl Outlook {
+    /// The lowest plausible floor if that is another reading of the data, and otherwise the best.
+    pub(super) fn lowest_distinct_db(&self) -> f32 {
+        if self.lowest_db < self.best_db - SAME_READING_DB { self.lowest_db } else { self.best_db }
+    }
 }

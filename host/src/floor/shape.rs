@@ -20,9 +20,6 @@ const STATED_DEAF_DB: f32 = 15.0;
 /// The same for a reading that is only plausible, whose skirt and passband are each less sure.
 pub(super) const PERHAPS_DEAF_DB: f32 = 10.0;
 
-/// Floors that lie within this of the best one are the same reading of the data, loosely drawn.
-pub(super) const SAME_READING_DB: f32 = 2.5;
-
 /// Ripple is smooth over this many cells on either side: a period of a tenth of the band.
 const RIPPLE_REACH: usize = 6;
 
@@ -51,10 +48,10 @@ pub(super) fn shape(
             _ if may_be_deaf => Standing::Ambiguous,
             _ => Standing::Heard,
         };
-        let is_sure = outlook.lowest_db >= outlook.best_db - SAME_READING_DB;
+
         Under {
             likely_db: outlook.best_db,
-            lowest_db: if is_sure { outlook.best_db } else { outlook.lowest_db },
+            lowest_db: outlook.lowest_distinct_db(),
             response_db: outlook.best_db.min(top_db),
             standing,
             height_db: level.map_or(f32::NAN, |level| level.db - outlook.best_db),

@@ -1,14 +1,14 @@
 //! From a sweep file's spectrum to its floor.
 
 use super::row::{Geometry, Marks, Row};
-use crate::floor::gain::GainReference;
+use crate::floor::gain::{GainReference, without_gain};
 use crate::floor::gap::file_has_gap;
 use crate::floor::levels::{WALL_DB, described};
 use crate::floor::noise_floor::{NoiseFloor, Standing};
 use crate::floor::path::Paths;
 use crate::floor::quiet::CELLS;
-use crate::floor::reading::{LEVEL_DB, Level, Prices, Step};
-use crate::floor::shape::{PERHAPS_DEAF_DB, SAME_READING_DB};
+use crate::floor::reading::{LEVEL_DB, Level, Outlook, Prices, Step};
+use crate::floor::shape::PERHAPS_DEAF_DB;
 use crate::floor::sweep::{SLOPE_DB_PER_HZ, sloping};
 use crate::floor::under::RIPPLE_DB;
 use crate::median::{median, quantile};
@@ -45,13 +45,8 @@ pub(crate) struct TraceFloor {
 impl TraceFloor {
     /// None if no bin was measured.
     pub(crate) fn new(spectrum: &Spectrum, geometry: &Geometry<'_>) -> Option<Self> {
-        let steady = Self::read(spectrum, geometry, &vec![1.0; spectrum.blocks.len()])?;
-        let gains = steady.floor.gains(spectrum);
-        if GainReference::is_steady(&gains) {
-            return Some(steady);
-        }
-        drop(steady);
-        Self::read(spectrum, geometry, &gains)
+        let read = |gains: &[f64]| Self::read(spectrum, geometry, gains);
+        without_gain(spectrum, read, |read| read.floor.gains(spectrum))
     }
 
     /// The floor to test against: this one, or one of a `stated` power in the middle of a hop. Under
@@ -171,8 +166,6 @@ fn paths_db(levels: &[Option<Level>], cell_hz: f64) -> Option<[Vec<f32>; 2]> {
     levels.iter().flatten().next()?;
     let paths = Paths::new(&steps, 0.0);
     let outlooks = paths.outlooks(paths.cost)?;
-    let lowest_db = outlooks.iter().map(|it| {
-        if it.lowest_db < it.best_db - SAME_READING_DB { it.lowest_db } else { it.best_db }
-    });
+    let lowest_db = outlooks.iter().map(Outlook::lowest_distinct_db);
     Some([outlooks.iter().map(|it| it.best_db).collect(), lowest_db.collect()])
 }
