@@ -1,7 +1,7 @@
 //! What the tests look at: each probe's energy in windows of time, with the gain taken out.
 
 use super::reason::Reason;
-use crate::floor::NoiseFloor;
+use crate::floor::{Gains, NoiseFloor};
 use crate::spectrum::Spectrum;
 use std::ops::Range;
 
@@ -44,7 +44,7 @@ impl<const N: usize> Window<N> {
 pub(crate) struct Evidence<'a> {
     pub(super) spectrum: &'a Spectrum,
     pub(super) floor: &'a NoiseFloor,
-    pub(super) gains: Vec<f64>,
+    pub(crate) gains: Gains,
     /// The weakest signal, as a multiple of the noise.
     pub(super) gamma: f64,
     /// Minus the logarithm of the chance allowed of passing one occupied channel.

@@ -61,7 +61,7 @@ impl Reading {
         let noise = Vec::from_iter((0..self.cells.len()).filter(|&at| self.unders[at].is_noise()));
         let bridged = (BRIDGED_CELLS * self.cells.len()).div_ceil(CELLS);
         let is_stretch = |a: &usize, b: &usize| b - a <= bridged + 1;
-        let gain = self.gain.mean(spectrum);
+        let gain = self.gain.gains(spectrum).mean;
         let test = NoiseTest::new(spectrum);
         let quiet_bins = |stretch: &[usize]| {
             let quiet = stretch.iter().flat_map(|&at| {

@@ -4,6 +4,7 @@
 //! steady signals too, and a new signal hardly does. Without them to tell, the lower level stands,
 //! and only a slow drift from it is put down to gain.
 
+use super::gain_history::Gains;
 use super::quiet::{Slot, start_up};
 use crate::median::{median, quantile};
 use crate::spectrum::{Block, Spectrum};
@@ -66,9 +67,9 @@ const LEAST_GAIN: f64 = 1e-9;
 pub(super) fn without_gain<F>(
     spectrum: &Spectrum,
     read: impl Fn(&[f64]) -> Option<F>,
-    gains_of: impl FnOnce(&F) -> Vec<f64>,
+    gains_of: impl FnOnce(&F) -> Gains,
 ) -> Option<F> {
-    let steady = vec![1.0; spectrum.blocks.len()];
+    let steady = Gains::steady(spectrum);
     let first = read(&steady)?;
     let gains = gains_of(&first);
     if gains.iter().all(|gain| (STEADY_GAIN.recip()..STEADY_GAIN).contains(gain)) {
@@ -167,15 +168,8 @@ impl GainReference {
         spectrum.blocks.iter().enumerate().map(rise).collect()
     }
 
-    /// The gain's mean over time.
-    pub(super) fn mean(&self, spectrum: &Spectrum) -> f64 {
-        let blocks = spectrum.blocks.iter().zip(self.gains(spectrum));
-        blocks.map(|(block, gain)| block.frames as f64 * gain).sum::<f64>()
-            / spectrum.frames() as f64
-    }
-
     /// The gain in each block, against that at which the floor was estimated.
-    pub(super) fn gains(&self, spectrum: &Spectrum) -> Vec<f64> {
+    pub(super) fn gains(&self, spectrum: &Spectrum) -> Gains {
         let course = self.course(spectrum);
         let (drifted, distorted) = (course.drifted(), self.distorted(&course));
         let borne_out = lasting(course.blocks, &self.borne_out(&course));
@@ -185,7 +179,7 @@ impl GainReference {
             let chance = self.chance(spectrum, &course.blocks[at]);
             if (chance.recip()..chance).contains(&gain) { 1.0 } else { gain.max(LEAST_GAIN) }
         };
-        (0..course.blocks.len()).map(gain).collect()
+        Gains::new(spectrum, (0..course.blocks.len()).map(gain).collect())
     }
 
     /// Whether the noise often comes and goes with strong signals.

@@ -9,6 +9,7 @@ mod agreement;
 mod envelope;
 mod estimate;
 mod gain;
+mod gain_history;
 mod gap;
 mod humps;
 mod levels;
@@ -24,6 +25,7 @@ mod trace;
 mod under;
 
 pub(crate) use estimate::estimate;
+pub(crate) use gain_history::Gains;
 pub(crate) use noise_floor::{NoiseFloor, Standing};
 pub(crate) use sweep::SweepFloor;
 pub(crate) use trace::{Geometry, Marks, TraceFloor};

@@ -1,9 +1,10 @@
 //! The floor of one tuning.
 
 use super::gain::GainReference;
+use super::gain_history::Gains;
 use super::quiet::Mean;
 use crate::spectrum::Spectrum;
-use crate::units::decibels;
+
 use std::ops::Range;
 
 /// What can be made of a bin. Of several, the greatest speaks for them all.
@@ -58,20 +59,13 @@ impl NoiseFloor {
     }
 
     /// The receiver's gain in each block of the spectrum. A stated floor is taken to hold throughout.
-    pub(crate) fn gains(&self, spectrum: &Spectrum) -> Vec<f64> {
-        let steady = || vec![1.0; spectrum.blocks.len()];
-        self.gain.as_ref().map_or_else(steady, |reference| reference.gains(spectrum))
+    pub(crate) fn gains(&self, spectrum: &Spectrum) -> Gains {
+        self.gain.as_ref().map_or_else(|| Gains::steady(spectrum), |it| it.gains(spectrum))
     }
 
-    /// How far the gain moved over the time of the spectrum.
-    pub(crate) fn gain_range_db(&self, spectrum: &Spectrum) -> f64 {
-        let gains = self.gains(spectrum).into_iter();
-        decibels(gains.clone().fold(0.0, f64::max) / gains.fold(f64::INFINITY, f64::min))
-    }
-
-    /// The gain's mean over the time of the spectrum.
+    /// The mean of [`Self::gains`], for a caller that needs nothing else of them.
     pub(crate) fn mean_gain(&self, spectrum: &Spectrum) -> f64 {
-        self.gain.as_ref().map_or(1.0, |reference| reference.mean(spectrum))
+        self.gains(spectrum).mean
     }
 
     /// The floor in the middle of the passband or, if it was stated, that of a bin.
@@ -83,7 +77,7 @@ impl NoiseFloor {
     /// that is well over 1 a signal covered the band. Empty for a stated floor.
     pub(crate) fn band_wide_rises(&self, spectrum: &Spectrum) -> Vec<f64> {
         let rises = self.gain.iter().flat_map(|reference| reference.rises(spectrum));
-        rises.zip(self.gains(spectrum)).map(|(rise, gain)| rise / gain).collect()
+        rises.zip(self.gains(spectrum).iter()).map(|(rise, gain)| rise / gain).collect()
     }
 
     /// The likely floor of some bins: the mean of theirs.

@@ -149,7 +149,7 @@ fn findings(
 
     let (measured, floor) = (receiver.measured(tuning), search.floors.of(tuning, receiver));
     let evidence = search.evidence(tuning, &floor);
-    let gain = floor.mean_gain(&measured.spectrum);
+    let gain = evidence.gains.mean;
     let measure = |finding: &mut Finding, bins: &Range<usize>, width_hz: f64| {
         let dbfs = |power| receiver.units.dbfs(power, width_hz);
         let level_dbfs = measured.spectrum.mean_power(bins).map(dbfs);

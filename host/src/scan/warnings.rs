@@ -112,7 +112,7 @@ pub(super) fn notes(search: &Search<'_>) -> impl Iterator<Item = String> {
         || search.cases.keys().map(|&tuning| (tuning, &search.receiver.measured(tuning).spectrum));
     let clicks: u64 = spectra().map(|(_, spectrum)| spectrum.clicks).sum();
     let moved_db = spectra().map(|(tuning, spectrum)| {
-        search.floors.of(tuning, &search.receiver).gain_range_db(spectrum)
+        search.floors.of(tuning, &search.receiver).gains(spectrum).range_db()
     });
     let notes = [
         (clicks > 0).then(|| {

@@ -87,7 +87,7 @@ impl TraceFloor {
             row.slots.iter().map(|slot| (slot, likely[slot.bins.start])),
         );
 
-        let (points, mean_gain) = (spectrum.points, gain.mean(spectrum));
+        let (points, mean_gain) = (spectrum.points, gain.gains(spectrum).mean);
         let loudness_db = |start: usize| {
             let power = spectrum.mean_power(&(start..points.min(start + row.patch_bins)));
             power.map_or(f32::NAN, |power| decibels(power / (mean_gain * likely[start])) as f32)

@@ -135,10 +135,8 @@ fn describe(finding: &Finding, rank: Option<usize>) -> Described<'_> {
 /// The floor of each bin that is heard, at the mean gain or at the latest.
 fn floor(trace: &Trace, is_whole: bool) -> impl Fn(usize) -> Option<f64> {
     let Trace { floor, spectrum, .. } = trace;
-    let gain = match is_whole {
-        true => floor.mean_gain(spectrum),
-        false => floor.gains(spectrum).pop().unwrap_or(1.0),
-    };
+    let gains = floor.gains(spectrum);
+    let gain = if is_whole { gains.mean } else { gains.last().copied().unwrap_or(1.0) };
     move |bin| (floor.standing[bin] < Standing::RollOff).then(|| gain * floor.likely[bin])
 }
 

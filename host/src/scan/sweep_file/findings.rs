@@ -55,7 +55,7 @@ pub(super) fn report(
 ) -> Result<Report, ScanError> {
     let Measured { grid, spectrum, plan, placed, times_s, .. } = &measured;
     let mut selection = set::selection(options, &plan.channels)?;
-    let gain = floor.mean_gain(spectrum);
+    let gains = floor.gains(spectrum);
     let finding = |((channel, placed), judged): ((&Channel, &Option<Placed>), &Option<Judged>)| {
         let mut finding =
             Finding { reason: Some(Reason::NotTested), ..Finding::new(channel.clone()) };
@@ -66,7 +66,7 @@ pub(super) fn report(
         finding.level_dbfs = spectrum.mean_power(&target.bins).map(db);
         let has_floor =
             finding.level_dbfs.is_some() && floor.standing_in(&target.bins) < Standing::RollOff;
-        finding.floor_dbfs = has_floor.then(|| db(gain * floor.likely_in(&target.bins)));
+        finding.floor_dbfs = has_floor.then(|| db(gains.mean * floor.likely_in(&target.bins)));
         finding.busy_share = judged.busy_share.filter(|_| has_floor && spectrum.frames() > 1);
         let time_s = |sweep: u64| {
             Some(times_s.as_ref()?.get(spectrum.blocks.partition_point(|it| it.end() < sweep))?[1])
@@ -111,7 +111,7 @@ pub(super) fn report(
         "signals are at least {} wide, the file's step: a narrower one must be stronger to be seen",
         format_frequency(grid.step_hz)
     );
-    let notes = [measured.is_coarse.then_some(coarse), gain_note(floor.gain_range_db(spectrum))];
+    let notes = [measured.is_coarse.then_some(coarse), gain_note(gains.range_db())];
 
     let has_bound = averaging.is_confirmed;
     let (sweeps, floors) =
