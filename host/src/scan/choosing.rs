@@ -47,7 +47,7 @@ impl Search<'_> {
         };
         let roster = &self.receiver.roster;
         let outlooks = Vec::from_iter(roster.places.iter().map(outlook));
-        ranking::candidates(&roster.channels, &outlooks, &self.options.rules)
+        ranking::candidates(roster, &outlooks, &self.options.rules)
     }
 
     /// A section's case, if its tuning has entered the search.

@@ -47,7 +47,7 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
     };
     let holes = Vec::from_iter(search.selection.named().iter().copied().map(index));
     let (selection, candidates) = (&search.selection, search.candidates());
-    let coordination = set::explained(selection, &candidates, options, &roster.channels, index);
+    let coordination = set::explained(selection, &candidates, options, roster, index);
     channels.extend(references);
     channels.sort_by(|a, b| a.channel.low_hz.total_cmp(&b.channel.low_hz));
 
@@ -104,7 +104,7 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
         warnings: of_source.chain(typed_warnings.iter().map(ToString::to_string)).collect(),
         typed_warnings,
         holes,
-        order: ranking::order(selection.named(), &candidates, &roster.channels, &options.rules),
+        order: ranking::order(selection.named(), &candidates, roster, &options.rules),
         coordination,
         channels,
         ..Report::default()

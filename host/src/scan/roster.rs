@@ -11,6 +11,8 @@ pub(super) struct Roster {
     pub(super) places: Vec<Vec<Place>>,
     /// For each tuning, the channels that have a section on it.
     pub(super) on_tuning: Vec<Vec<usize>>,
+    /// Whether any two channels overlap.
+    pub(super) has_overlaps: bool,
 }
 
 impl Roster {
@@ -20,7 +22,7 @@ impl Roster {
             places.iter().for_each(|&(tuning, _)| on_tuning[tuning].push(channel));
         }
         on_tuning.iter_mut().for_each(Vec::dedup);
-        Self { channels, places, on_tuning }
+        Self { has_overlaps: any_overlap(&channels), channels, places, on_tuning }
     }
 
     /// Channels that are each a section of the only tuning.
@@ -36,6 +38,6 @@ impl Roster {
 
     /// Whether the sensor tests each channel as one, so that what it accepts can be counted as holes.
     pub(super) fn is_plain(&self) -> bool {
-        self.places.iter().all(|places| places.len() == 1) && !any_overlap(&self.channels)
+        self.places.iter().all(|places| places.len() == 1) && !self.has_overlaps
     }
 }

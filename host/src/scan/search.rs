@@ -70,7 +70,7 @@ impl<'a> Search<'a> {
         settings.check(channels)?;
         let counts_holes = receiver.roster.is_plain() && !options.rules.any();
         settings.holes_wanted = settings.holes_wanted.filter(|_| counts_holes);
-        let selection = set::selection(options, &receiver.roster.channels)?;
+        let selection = set::selection(options, &receiver.roster)?;
         if receiver.origin.is_recording && !options.watch {
             // No verdict may depend on what else was asked. So all are tested, and the error is
             // shared as if the sensor were full and each channel were tested twice.

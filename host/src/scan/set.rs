@@ -2,30 +2,28 @@
 
 use super::error::ScanError;
 use super::options::Options;
-use crate::channels::{Channel, any_overlap, span_hz};
+use super::roster::Roster;
+use crate::channels::span_hz;
 use crate::report::Warning;
 use crate::select::{Candidate, Coordination, ProductKind, Selection};
 
 /// A spacing or a margin under this share of a channel's width is taken for a slip of the unit.
 const TINY_SHARE: f64 = 0.01;
 
-/// An empty selection among these channels.
-pub(super) fn selection(
-    options: &Options,
-    channels: &[Channel],
-) -> Result<Selection<usize>, ScanError> {
+/// An empty selection among a roster's channels.
+pub(super) fn selection(options: &Options, roster: &Roster) -> Result<Selection<usize>, ScanError> {
     let (rules, wanted) = (&options.rules, options.search.holes_wanted);
     rules.check()?;
-    rules.check_size(wanted, channels.len())?;
+    rules.check_size(wanted, roster.channels.len())?;
     // A transmitter that is lost to a slip would be left unprotected.
-    let span_hz = span_hz(channels);
+    let span_hz = span_hz(&roster.channels);
     let is_near = |hz: f64| (span_hz.start / 2.0..span_hz.end * 2.0).contains(&hz);
     let lacks_unit = |&&hz: &&f64| {
         span_hz.start > 0.0 && !is_near(hz) && [1e3, 1e6, 1e9].iter().any(|unit| is_near(hz * unit))
     };
     match rules.kept_hz.iter().find(lacks_unit) {
         Some(&hz) => Err(ScanError::KeptLacksUnit(hz)),
-        None => Ok(Selection::new(wanted, rules.clone())),
+        None => Ok(Selection::new(wanted, rules.clone()).with_overlaps(roster.has_overlaps)),
     }
 }
 
@@ -35,11 +33,11 @@ pub(super) fn explained(
     selection: &Selection<usize>,
     candidates: &[Candidate<usize>],
     options: &Options,
-    channels: &[Channel],
+    roster: &Roster,
     index: impl Fn(usize) -> usize,
 ) -> Option<Coordination> {
     let is_short = options.search.holes_wanted.is_some() && selection.wants_more();
-    if !(options.rules.any() || is_short && any_overlap(channels)) {
+    if !(options.rules.any() || is_short && roster.has_overlaps) {
         return None;
     }
     let mut set = selection.explain(candidates);

@@ -15,6 +15,8 @@ pub(crate) struct Selection<Id> {
     /// None for all that fit.
     wanted: Option<usize>,
     rules: Rules,
+    /// Unless candidates may overlap, or there are rules, the cheapest are the best set.
+    may_overlap: bool,
     named: Vec<Id>,
     /// Candidates that are known not to fit beside those that are named.
     shut_out: BTreeSet<Id>,
@@ -30,7 +32,12 @@ pub(crate) struct Changes<Id> {
 impl<Id: Copy + Ord> Selection<Id> {
     /// The caller has run [`Rules::check`] and [`Rules::check_size`].
     pub(crate) fn new(wanted: Option<usize>, rules: Rules) -> Self {
-        Self { wanted, rules, named: Vec::new(), shut_out: BTreeSet::new() }
+        Self { wanted, rules, may_overlap: true, named: Vec::new(), shut_out: BTreeSet::new() }
+    }
+
+    /// The same, told whether any two candidates can ever overlap.
+    pub(crate) fn with_overlaps(self, may_overlap: bool) -> Self {
+        Self { may_overlap, ..self }
     }
 
     pub(crate) fn named(&self) -> &[Id] {
@@ -107,7 +114,7 @@ impl<Id: Copy + Ord> Selection<Id> {
         before: &BTreeSet<Id>,
         effort: Effort,
     ) -> Vec<Id> {
-        if self.rules.any() || any_overlap(&staying, &candidates) {
+        if self.rules.any() || self.may_overlap {
             // The order in which candidates came must not decide between equal sets.
             candidates.sort_by_key(|it| it.id);
             let on_air = OnAir::new(&self.rules, staying);
@@ -124,13 +131,6 @@ impl<Id: Copy + Ord> Selection<Id> {
 
 fn slots<Id>(candidates: &[Candidate<Id>]) -> Vec<Slot> {
     candidates.iter().enumerate().map(|(place, it)| Slot::new(place, it)).collect()
-}
-
-fn any_overlap<Id>(staying: &[Slot], candidates: &[Candidate<Id>]) -> bool {
-    let all = candidates.iter().map(|it| Slot::new(0, it)).chain(staying.iter().copied());
-    let mut edges = Vec::from_iter(all.map(|slot| (slot.low, slot.high)));
-    edges.sort();
-    edges.windows(2).any(|pair| pair[1].0 < pair[0].1)
 }
 
 #[cfg(test)]

@@ -53,8 +53,8 @@ pub(super) fn report(
     [doubt, leakage]: [Option<Warning>; 2],
     options: &Options,
 ) -> Result<Report, ScanError> {
-    let Measured { grid, spectrum, plan, placed, times_s, .. } = &measured;
-    let mut selection = set::selection(options, &plan.channels)?;
+    let Measured { grid, spectrum, roster, placed, times_s, .. } = &measured;
+    let mut selection = set::selection(options, roster)?;
     let gains = floor.gains(spectrum);
     let finding = |((channel, placed), judged): ((&Channel, &Option<Placed>), &Option<Judged>)| {
         let mut finding =
@@ -75,7 +75,7 @@ pub(super) fn report(
         finding.dropped_after_s = judged.by.and_then(time_s);
         finding
     };
-    let channels = Vec::from_iter(plan.channels.iter().zip(placed).zip(judged).map(finding));
+    let channels = Vec::from_iter(roster.channels.iter().zip(placed).zip(judged).map(finding));
 
     let outlook = |found: &Finding| match (found.verdict, found.over_floor_db()) {
         (Verdict::Free, Some(level_db)) => Outlook::Free { level_db, is_ready: true },
@@ -83,9 +83,9 @@ pub(super) fn report(
         _ => Outlook::Undecided,
     };
     let outlooks = Vec::from_iter(channels.iter().map(outlook));
-    let candidates = ranking::candidates(&plan.channels, &outlooks, &options.rules);
+    let candidates = ranking::candidates(roster, &outlooks, &options.rules);
     selection.choose(candidates.clone(), Effort::Full);
-    let coordination = set::explained(&selection, &candidates, options, &plan.channels, |id| id);
+    let coordination = set::explained(&selection, &candidates, options, roster, |id| id);
     let holes = selection.named().to_vec();
 
     let is_given = matches!(options.floor, Floor::Given(_));
@@ -103,9 +103,8 @@ pub(super) fn report(
         file.about.cut_line.map(Warning::LineCutShort),
         file.was_stopped().then_some(Warning::Stopped),
     ];
-    let of_set =
-        set::warnings(coordination.as_ref(), median(plan.channels.iter().map(Channel::width_hz)));
-    let idle = plan.idle_exclusions_hz.iter().map(Warning::nothing_excluded);
+    let of_set = set::warnings(coordination.as_ref(), roster.typical_width_hz());
+    let idle = measured.idle_exclusions_hz.iter().map(Warning::nothing_excluded);
     let warnings = Vec::from_iter(warnings.into_iter().flatten().chain(idle).chain(of_set));
     let coarse = format!(
         "signals are at least {} wide, the file's step: a narrower one must be stronger to be seen",
@@ -133,7 +132,7 @@ pub(super) fn report(
         points: grid.bins,
         start_time: file.start_time,
         air_time_s: times_s.iter().flatten().last().map_or(0.0, |[_, end_s]| *end_s),
-        assumptions: [&file.about.assumptions, &plan.assumptions]
+        assumptions: [&file.about.assumptions, &measured.assumptions]
             .into_iter()
             .flatten()
             .cloned()
@@ -150,7 +149,7 @@ pub(super) fn report(
             readings_per_level: averaging.readings,
             error_bound: has_bound.then_some(options.search.error),
         }),
-        order: ranking::order(&holes, &candidates, &plan.channels, &options.rules),
+        order: ranking::order(&holes, &candidates, roster, &options.rules),
         holes,
         coordination,
         channels,

@@ -5,6 +5,7 @@ use crate::channels::{self, Channel, Plan, assumed_width};
 use crate::detect::{Aim, Target};
 use crate::input::{Sweep, SweepFile};
 use crate::scan::error::ScanError;
+use crate::scan::roster::Roster;
 use crate::scan::setup::DEFAULT_SIGNAL_WIDTH_HZ;
 use crate::spectrum::{Spectrum, Stack};
 
@@ -41,8 +42,11 @@ pub(super) struct Placed {
 /// A sweep file that has been read to its end.
 pub(super) struct Measured {
     pub(super) grid: Grid,
-    pub(super) plan: Plan,
-    /// For each channel of the plan. None if the file does not reach over it.
+    pub(super) roster: Roster,
+    /// What the plan took for granted, and its exclusions that hold no channel.
+    pub(super) assumptions: Vec<String>,
+    pub(super) idle_exclusions_hz: Vec<Range<f64>>,
+    /// For each channel. None if the file does not reach over it.
     pub(super) placed: Vec<Option<Placed>>,
     pub(super) spectrum: Spectrum,
     /// When each of its blocks began and ended, if the file says.
@@ -108,9 +112,12 @@ pub(super) fn measure(
     let is_coarse = signal_width_hz.is_none()
         && grid.step_hz > DEFAULT_SIGNAL_WIDTH_HZ
         && plan.channels.iter().any(|it| it.width_hz() > DEFAULT_SIGNAL_WIDTH_HZ);
+    let Plan { channels, assumptions, idle_exclusions_hz, .. } = plan;
     Ok(Measured {
         grid,
-        plan,
+        roster: Roster::on_one_tuning(channels),
+        assumptions,
+        idle_exclusions_hz,
         placed,
         spectrum,
         times_s,

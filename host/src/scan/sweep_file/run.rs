@@ -42,7 +42,7 @@ pub fn scan_sweeps(
     let (floor, averaging, doubt) = floor(&mut measured, &marks, options)?
         .ok_or_else(|| ScanError::NoLevels(file.name.clone()))?;
     // floor -> detect. Every channel is a chance to be wrong, so they share the error.
-    let sureness = (measured.plan.channels.len() as f64 / options.search.error).ln();
+    let sureness = (measured.roster.channels.len() as f64 / options.search.error).ln();
     let mut evidence = Evidence::new(&measured.spectrum, &floor, options.search.gamma, sureness);
     let blocks = 0..measured.spectrum.blocks.len();
     let judge = |placed: &Option<Placed>| {
@@ -97,7 +97,7 @@ fn floor(
     let grid = measured.grid;
     let heard = match &options.passband {
         Some(Passband::Within(range_hz))
-            if !measured.plan.channels.iter().any(|it| it.overlaps(range_hz)) =>
+            if !measured.roster.channels.iter().any(|it| it.overlaps(range_hz)) =>
         {
             return Err(ScanError::PassbandHoldsNoChannel(range_hz.clone()));
         }
