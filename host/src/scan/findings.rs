@@ -1,13 +1,15 @@
 //! The report of a finished scan.
 
+use super::answer::Answer;
 use super::cases::Case;
 use super::error::ScanError;
 use super::merging::merged;
+use super::notes::notes;
 use super::options::Floor;
 use super::ranking;
 use super::search::Search;
 use super::set;
-use super::warnings::{notes, warnings};
+use super::warnings::warnings;
 use crate::channels::span_hz;
 use crate::detect::{self, Judgement, Reason, Test};
 use crate::device::{Role, Section};
@@ -73,7 +75,7 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
     let swept = Vec::from_iter(swept);
     let recording = receiver.origin.recording.as_ref().map(|(metadata, _)| metadata.clone());
     let counts = receiver.origin.recording.as_ref().map(|(_, monitor)| monitor.counts());
-    let mut typed_warnings = warnings(search, &holes, &channels);
+    let mut typed_warnings = warnings(search, Answer { channels: &channels, holes: &holes });
     typed_warnings.extend(set::warnings(coordination.as_ref(), width_hz));
     let of_input = counts.into_iter().flat_map(|counts| counts.warnings(receiver.source_rate_hz()));
     let of_source = of_input.chain(receiver.origin.warnings.iter().cloned());

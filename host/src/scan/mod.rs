@@ -10,6 +10,7 @@
 //! # Ok::<(), holescan::Error>(())
 //! ```
 
+mod answer;
 mod built_in;
 mod calibration;
 mod cases;
@@ -22,6 +23,7 @@ mod judging;
 mod live;
 mod merging;
 mod meter;
+mod notes;
 mod notice;
 mod opening;
 mod options;

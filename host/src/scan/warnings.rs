@@ -1,5 +1,6 @@
-//! What may have spoilt a scan's answer, and what was put right along the way.
+//! What may have spoilt a scan's answer.
 
+use super::answer::Answer;
 use super::floors::is_gated;
 use super::search::Search;
 use crate::detect::Reason;
@@ -10,35 +11,27 @@ use crate::source::Losses;
 use holescan_rtl::POWER_BITS;
 use holescan_rtl::registers::detector::status;
 
-/// A hole this far under a stated floor shows that the floor is too high.
-pub(super) const UNDER_FLOOR_DB: f64 = 4.0;
-
 /// All the noise seeming this many times its floor is a signal across the band: 6 dB.
 const BAND_WIDE: f64 = 4.0;
 
-/// A gain that moved by less than this is not worth a word.
-const STEADY_GAIN_DB: f64 = 1.5;
-
-/// The warnings that apply, given the report's holes and channels.
-pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding]) -> Vec<Warning> {
+/// The warnings that apply.
+pub(super) fn warnings(search: &Search<'_>, answer: Answer<'_>) -> Vec<Warning> {
     let Search { receiver, floors, options, settings, ending, .. } = search;
     let tunings = || search.cases.keys().copied();
-    let has_reason = |reason| channels.iter().any(|finding| finding.reason == Some(reason));
-    let is_short = holes.len() < options.search.holes_wanted.unwrap_or(1);
+    let is_short = answer.is_short(options);
     let is_open = |finding: &Finding| {
         finding.verdict == Verdict::Undecided && finding.reason != Some(Reason::AmbiguousFloor)
     };
-    let has_open = channels.iter().any(is_open);
+    let has_open = answer.channels.iter().any(is_open);
     let is_silent = |tuning| {
         let floor = floors.of(tuning, receiver);
         receiver.layout(tuning).channels().any(|cell| {
             floor.standing_in(&cell.bins) == Standing::Silent && floor.likely_in(&cell.bins) > 0.0
         })
     };
-    let rises =
-        tunings().filter(|_| holes.is_empty() && receiver.tunings() == 1).flat_map(|tuning| {
-            floors.of(tuning, receiver).band_wide_rises(&receiver.measured(tuning).spectrum)
-        });
+    let rises = tunings().filter(|_| answer.holes.is_empty() && receiver.tunings() == 1).flat_map(
+        |tuning| floors.of(tuning, receiver).band_wide_rises(&receiver.measured(tuning).spectrum),
+    );
     let loud = Vec::from_iter(rises.map(|rise| rise >= BAND_WIDE));
     let only_at_start = loud.first() == Some(&true) && loud.is_sorted_by(|a, b| a >= b);
     let is_overloaded = |tuning| {
@@ -46,7 +39,7 @@ pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding
         let scale = receiver.band.zoom().map_or(1.0, |zoom| zoom.power_scale(tuning) as f32);
         maximum.iter().any(|&power| power / scale >= (1_u64 << (POWER_BITS - 1)) as f32)
     };
-    let best_db = holes.first().and_then(|&hole| channels[hole].over_floor_db());
+
     let (flags, dwell) =
         (receiver.band.flags(), options.dwell.map_or(0, |time| receiver.units.frames(time)));
     let (is_gated, has_gap) = (floors.is_blind() && is_gated(receiver), floors.sweep.has_gap());
@@ -58,14 +51,14 @@ pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding
         (Warning::NoGapAboveFloor, !has_gap),
         (
             Warning::AmbiguousFloor,
-            has_reason(Reason::AmbiguousFloor)
+            answer.has(Reason::AmbiguousFloor)
                 && has_gap
                 && !is_gated
                 && !floors.is_stale
                 && !zoom_clipped,
         ),
         (Warning::StaleCalibration, floors.is_stale),
-        (Warning::FloorIsNotNoise, has_reason(Reason::NotNoise)),
+        (Warning::FloorIsNotNoise, answer.has(Reason::NotNoise)),
         (Warning::NoiseUnderRounding, tunings().any(is_silent)),
         (Warning::LoudStart, only_at_start),
         (Warning::BandWideSignal, loud.contains(&true) && !only_at_start),
@@ -73,10 +66,7 @@ pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding
             Warning::UnwatchedEdges,
             !receiver.has_samples() && tunings().any(|at| receiver.layout(at).lacks_strips),
         ),
-        (
-            Warning::UnderStatedFloor,
-            !floors.is_blind() && best_db.is_some_and(|db| db < -UNDER_FLOOR_DB),
-        ),
+        (Warning::UnderStatedFloor, !floors.is_blind() && answer.is_under_floor()),
         (Warning::Clipped, receiver.band.clipped() && receiver.origin.recording.is_none()),
         (Warning::ZoomClipped, zoom_clipped),
         (Warning::Overloaded, status::OVERLOAD.is_set(flags) || tunings().any(is_overloaded)),
@@ -104,27 +94,4 @@ pub(super) fn warnings(search: &Search<'_>, holes: &[usize], channels: &[Finding
     warnings
         .chain(receiver.origin.idle_exclusions_hz.iter().map(Warning::nothing_excluded))
         .collect()
-}
-
-/// What the scan took the receiver to have done, as sentences.
-pub(super) fn notes(search: &Search<'_>) -> impl Iterator<Item = String> {
-    let spectra =
-        || search.cases.keys().map(|&tuning| (tuning, &search.receiver.measured(tuning).spectrum));
-    let clicks: u64 = spectra().map(|(_, spectrum)| spectrum.clicks).sum();
-    let moved_db = spectra().map(|(tuning, spectrum)| {
-        search.floors.of(tuning, &search.receiver).gains(spectrum).range_db()
-    });
-    let notes = [
-        (clicks > 0).then(|| {
-            format!("impulses of a few samples are noise, and {clicks} of them were left out")
-        }),
-        gain_note(moved_db.fold(0.0, f64::max)),
-    ];
-    notes.into_iter().flatten()
-}
-
-/// What is said of a gain that moved by so much.
-pub(super) fn gain_note(moved_db: f64) -> Option<String> {
-    (moved_db >= STEADY_GAIN_DB)
-        .then(|| format!("the noise moved by {moved_db:.0} dB, and that was the receiver's own gain or distortion"))
 }

@@ -8,11 +8,13 @@ use crate::floor::{NoiseFloor, Standing};
 use crate::input::SweepFile;
 use crate::median::median;
 use crate::report::{Finding, FloorSource, Report, SweepSummary, Trace, Verdict, Warning};
+use crate::scan::answer::Answer;
 use crate::scan::error::ScanError;
+use crate::scan::notes::gain_note;
 use crate::scan::options::{Floor, Options};
 use crate::scan::ranking::{self, Outlook};
 use crate::scan::set;
-use crate::scan::warnings::{UNDER_FLOOR_DB, gain_note};
+
 use crate::select::Effort;
 use crate::units::{decibels, format_frequency};
 
@@ -89,16 +91,15 @@ pub(super) fn report(
     let holes = selection.named().to_vec();
 
     let is_given = matches!(options.floor, Floor::Given(_));
-    let has = |reason: Reason| channels.iter().any(|finding| finding.reason == Some(reason));
-    let is_short = holes.len() < options.search.holes_wanted.unwrap_or(1);
-    let best_db = holes.first().and_then(|&hole| channels[hole].over_floor_db());
+    let answer = Answer { channels: &channels, holes: &holes };
+    let (is_short, has) = (answer.is_short(options), |reason| answer.has(reason));
     let warnings = [
         doubt
             .or((is_short && has(Reason::AmbiguousFloor)).then_some(Warning::SweepHasNoClearFloor)),
         leakage,
         (is_short && has(Reason::TooLittleEvidence)).then_some(Warning::SweepTooNoisy),
         has(Reason::NotTested).then_some(Warning::SweepLacksChannels),
-        best_db.filter(|&db| is_given && db < -UNDER_FLOOR_DB).map(|_| Warning::UnderStatedFloor),
+        (is_given && answer.is_under_floor()).then_some(Warning::UnderStatedFloor),
         measured.strayed_at.map(Warning::SweepRangeChanged),
         file.about.cut_line.map(Warning::LineCutShort),
         file.was_stopped().then_some(Warning::Stopped),

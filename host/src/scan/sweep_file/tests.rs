@@ -261,6 +261,20 @@ fn a_file_that_may_lie_inside_one_signal_names_nothing_until_its_floor_is_given(
 }
 
 #[test]
+fn a_floor_that_is_too_high_is_told_of_though_a_weak_signal_ranks_first() {
+    // The one true hole lies beside a station, and the weak signals beyond it are on the floor given.
+    let height_db = |_, bin: usize| [30.0, 0.0].get(bin / CHANNEL).copied().unwrap_or(7.0);
+    let text = Band { bins: 80, sweeps: 1, readings: 400.0, height_db }.columns(1);
+    let report = try_scan(&text, 200e3, |options, _| {
+        (options.floor, options.rules.spacing_hz) = (Floor::Given(NOISE_DB + 7.0), 400e3);
+        options.search.holes_wanted = Some(1);
+    });
+    let report = report.unwrap();
+    assert!(matches!(report.holes[..], [hole] if hole > 1), "{report}");
+    assert_eq!(report.typed_warnings, [Warning::UnderStatedFloor]);
+}
+
+#[test]
 fn what_was_not_measured_is_never_free() {
     let height_db = |_, bin| if bin == 16 { f64::NAN } else { 0.0 };
     let text = Band { bins: 80, sweeps: 1, readings: 100.0, height_db }.columns(1);
