@@ -85,6 +85,11 @@ impl NoiseFloor {
         self.likely[bins.clone()].iter().sum::<f64>() / bins.len() as f64
     }
 
+    /// The same, unless the receiver is deaf to any of them.
+    pub(crate) fn likely_if_heard(&self, bins: &Range<usize>) -> Option<f64> {
+        (self.standing_in(bins) < Standing::RollOff).then(|| self.likely_in(bins))
+    }
+
     /// The lowest plausible floor of some bins.
     pub(crate) fn lowest_in(&self, bins: &Range<usize>) -> f64 {
         self.lowest[bins.clone()].iter().sum::<f64>() / bins.len() as f64

@@ -13,7 +13,7 @@ use super::warnings::warnings;
 use crate::channels::span_hz;
 use crate::detect::{self, Judgement, Reason, Test};
 use crate::device::{Role, Section};
-use crate::floor::Standing;
+
 use crate::median::median;
 use crate::procedure::{self, Procedure, Stop};
 use crate::report::{self, Finding, FloorSource, Report, Verdict};
@@ -157,8 +157,7 @@ fn findings(
         let level_dbfs = measured.spectrum.mean_power(bins).map(dbfs);
         finding.level_dbfs =
             level_dbfs.map(|db| (db * LEVEL_STEPS_PER_DB).round() / LEVEL_STEPS_PER_DB);
-        let has_floor = floor.standing_in(bins) < Standing::RollOff;
-        finding.floor_dbfs = has_floor.then(|| dbfs(gain * floor.likely_in(bins)));
+        finding.floor_dbfs = floor.likely_if_heard(bins).map(|power| dbfs(gain * power));
     };
     for (finding, (case, target)) in findings.iter_mut().zip(cases.iter().zip(&measured.targets)) {
         measure(finding, &target.bins, finding.channel.width_hz());

@@ -1,7 +1,7 @@
 //! Each tuning's floor: stated, or estimated from its spectrum.
 
 use super::calibration::Calibration;
-use super::error::{FLOOR_DBFS, ScanError};
+use super::error::ScanError;
 use super::options::{Floor, Options, Passband};
 use super::overview::{WideFloor, shares};
 use super::receiver::Receiver;
@@ -46,15 +46,9 @@ impl<'a> Floors<'a> {
     pub(super) fn new(options: &'a Options, receiver: &Receiver) -> Result<Self, ScanError> {
         let Receiver { origin, roster, units, info, .. } = receiver;
         let layouts = (0..receiver.tunings()).map(|tuning| receiver.layout(tuning));
-        if let Some(Passband::Within(range_hz)) = &options.passband
-            && !roster.channels.iter().any(|channel| channel.overlaps(range_hz))
-        {
-            return Err(ScanError::PassbandHoldsNoChannel(range_hz.clone()));
-        }
+        options.check_passband(&roster.channels)?;
+        options.check_floor()?;
         let (source, basis) = match (&options.floor, origin.noise) {
-            (&Floor::Given(dbfs), _) if !FLOOR_DBFS.contains(&dbfs) => {
-                return Err(ScanError::FloorOutOfRange(dbfs));
-            }
             (&Floor::Given(dbfs), _) => {
                 (FloorSource::Given, Basis::Flat(units.power(dbfs, roster.typical_width_hz())))
             }

@@ -1,7 +1,9 @@
 //! What a scan is asked for.
 
 use super::calibration::Calibration;
+use super::error::{FLOOR_DBFS, ScanError};
 use super::live::Feed;
+use crate::channels::Channel;
 use crate::procedure::{Procedure, Settings};
 use crate::select::Rules;
 use std::ops::Range;
@@ -60,6 +62,28 @@ impl Default for Options {
             keep_floor: false,
             seed: None,
             feed: None,
+        }
+    }
+}
+
+impl Options {
+    /// Refuses a floor that no receiver has.
+    pub(super) fn check_floor(&self) -> Result<(), ScanError> {
+        match self.floor {
+            Floor::Given(db) if !FLOOR_DBFS.contains(&db) => Err(ScanError::FloorOutOfRange(db)),
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses a passband that holds none of some channels.
+    pub(super) fn check_passband(&self, channels: &[Channel]) -> Result<(), ScanError> {
+        match &self.passband {
+            Some(Passband::Within(range_hz))
+                if !channels.iter().any(|it| it.overlaps(range_hz)) =>
+            {
+                Err(ScanError::PassbandHoldsNoChannel(range_hz.clone()))
+            }
+            _ => Ok(()),
         }
     }
 }

@@ -7,7 +7,7 @@
 //! drawn through wide averages, and so too high.
 
 use super::measure::Measured;
-use crate::floor::TraceFloor;
+use crate::floor::{Geometry, TraceFloor};
 use crate::spectrum::scatter::{
     readings_across, readings_alone, readings_by_neighbours, readings_of_lowest, readings_over_time,
 };
@@ -32,17 +32,38 @@ pub(super) struct Averaging {
     /// The independent readings in each level, when many are summed.
     pub(super) readings: f64,
     /// Those in one level by itself.
-    pub(super) alone: f64,
+    alone: f64,
     /// Those to draw the floor with.
-    pub(super) for_floor: f64,
+    for_floor: f64,
     /// The share of the sweeps that are news. An analyser that averages or holds repeats itself.
     pub(super) fresh_share: f64,
     /// The file says that its levels are means of power, and of how many frames, and the scatter agrees.
     pub(super) is_confirmed: bool,
 }
 
+/// The floor and the averaging, each of which rests on the other. It leaves the spectrum with the
+/// readings that proof may count on. None if nothing was measured.
+pub(super) fn floor_and_averaging(
+    measured: &mut Measured,
+    geometry: &Geometry<'_>,
+) -> Option<(TraceFloor, Averaging)> {
+    let rough = rough_readings(measured);
+    measured.spectrum.readings_per_bin = rough;
+    let mut floor = TraceFloor::new(&measured.spectrum, geometry)?;
+    let averaging = Averaging::new(measured, &floor, rough);
+    // Where the scatter bears out the frames that a file states, the first floor is the right one.
+    if averaging.for_floor != rough {
+        drop(floor);
+        measured.spectrum.readings_per_bin = averaging.for_floor;
+        floor = TraceFloor::new(&measured.spectrum, geometry)?;
+    }
+    (measured.spectrum.readings_per_bin, measured.spectrum.least_readings) =
+        (averaging.readings, averaging.alone);
+    Some((floor, averaging))
+}
+
 /// The readings in each level, before it is known which levels are noise.
-pub(super) fn rough_readings(measured: &Measured) -> f64 {
+fn rough_readings(measured: &Measured) -> f64 {
     let first = &measured.first;
     if let Some(frames) = measured.frames {
         // Where rtl_power decimates, it counts each frame many times.
@@ -55,7 +76,7 @@ pub(super) fn rough_readings(measured: &Measured) -> f64 {
 
 impl Averaging {
     /// From the scatter of the levels that lie at a floor, which was drawn with `rough` readings.
-    pub(super) fn new(measured: &Measured, floor: &TraceFloor, rough: f64) -> Self {
+    fn new(measured: &Measured, floor: &TraceFloor, rough: f64) -> Self {
         let spectrum = &measured.spectrum;
         let over_floor = |bin: usize, power: f64| match floor.is_noise[bin] {
             true => (power / floor.floor.likely[bin]) as f32,

@@ -4,7 +4,7 @@ use super::averaging::Averaging;
 use super::measure::{Measured, Placed};
 use crate::channels::Channel;
 use crate::detect::{self, Evidence, Judgement, Reason, Target, Test};
-use crate::floor::{NoiseFloor, Standing};
+use crate::floor::NoiseFloor;
 use crate::input::SweepFile;
 use crate::median::median;
 use crate::report::{Finding, FloorSource, Report, SweepSummary, Trace, Verdict, Warning};
@@ -66,10 +66,9 @@ pub(super) fn report(
         (finding.verdict, finding.reason) =
             (judged.reason.map_or(Verdict::Free, Verdict::of), judged.reason);
         finding.level_dbfs = spectrum.mean_power(&target.bins).map(db);
-        let has_floor =
-            finding.level_dbfs.is_some() && floor.standing_in(&target.bins) < Standing::RollOff;
-        finding.floor_dbfs = has_floor.then(|| db(gains.mean * floor.likely_in(&target.bins)));
-        finding.busy_share = judged.busy_share.filter(|_| has_floor && spectrum.frames() > 1);
+        let heard = finding.level_dbfs.and(floor.likely_if_heard(&target.bins));
+        finding.floor_dbfs = heard.map(|power| db(gains.mean * power));
+        finding.busy_share = heard.and(judged.busy_share).filter(|_| spectrum.frames() > 1);
         let time_s = |sweep: u64| {
             Some(times_s.as_ref()?.get(spectrum.blocks.partition_point(|it| it.end() < sweep))?[1])
         };

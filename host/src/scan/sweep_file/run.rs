@@ -1,6 +1,6 @@
 //! From a sweep file to its report.
 
-use super::averaging::{Averaging, rough_readings};
+use super::averaging::{Averaging, floor_and_averaging};
 use super::findings::{Judged, report};
 use super::measure::{Measured, Placed, measure};
 use crate::channels;
@@ -8,7 +8,7 @@ use crate::detect::{Evidence, judge};
 use crate::floor::{Geometry, Marks, NoiseFloor, Standing, TraceFloor};
 use crate::input::SweepFile;
 use crate::report::{Report, Warning};
-use crate::scan::error::{FLOOR_DBFS, ScanError};
+use crate::scan::error::ScanError;
 use crate::scan::options::{Floor, Options, Passband};
 use crate::units::power_ratio;
 use std::time::{Instant, SystemTime};
@@ -37,9 +37,10 @@ pub fn scan_sweeps(
 
     // file -> spectrum
     let mut measured = measure(&mut file, channels, options.signal_width_hz)?;
+    options.check_passband(&measured.roster.channels)?;
     // spectrum -> floor
     let marks = Marks::new(&measured.spectrum, &measured.hops);
-    let (floor, averaging, doubt) = floor(&mut measured, &marks, options)?
+    let (floor, averaging, doubt) = floor(&mut measured, &marks, options)
         .ok_or_else(|| ScanError::NoLevels(file.name.clone()))?;
     // floor -> detect. Every channel is a chance to be wrong, so they share the error.
     let sureness = (measured.roster.channels.len() as f64 / options.search.error).ln();
@@ -81,10 +82,7 @@ fn check(options: &Options) -> Result<(), ScanError> {
     }
     options.search.check(1)?;
     options.rules.check()?;
-    match options.floor {
-        Floor::Given(db) if !FLOOR_DBFS.contains(&db) => Err(ScanError::FloorOutOfRange(db)),
-        _ => Ok(()),
-    }
+    options.check_floor()
 }
 
 /// The floor to test against, and what stands against it. It sets the spectrum's readings too. None
@@ -93,29 +91,16 @@ fn floor(
     measured: &mut Measured,
     marks: &Marks,
     options: &Options,
-) -> Result<Option<(NoiseFloor, Averaging, Option<Warning>)>, ScanError> {
+) -> Option<(NoiseFloor, Averaging, Option<Warning>)> {
     let grid = measured.grid;
     let heard = match &options.passband {
-        Some(Passband::Within(range_hz))
-            if !measured.roster.channels.iter().any(|it| it.overlaps(range_hz)) =>
-        {
-            return Err(ScanError::PassbandHoldsNoChannel(range_hz.clone()));
-        }
         Some(Passband::Within(range_hz)) => {
             grid.between(grid.place(range_hz.start), grid.place(range_hz.end))
         }
         _ => 0..grid.bins,
     };
-    let rough = rough_readings(measured);
-    measured.spectrum.readings_per_bin = rough;
     let geometry = Geometry { bin_hz: grid.step_hz, marks, heard };
-    let Some(first) = TraceFloor::new(&measured.spectrum, &geometry) else { return Ok(None) };
-    let averaging = Averaging::new(measured, &first, rough);
-    drop(first);
-    measured.spectrum.readings_per_bin = averaging.for_floor;
-    let Some(estimated) = TraceFloor::new(&measured.spectrum, &geometry) else { return Ok(None) };
-    (measured.spectrum.readings_per_bin, measured.spectrum.least_readings) =
-        (averaging.readings, averaging.alone);
+    let (estimated, averaging) = floor_and_averaging(measured, &geometry)?;
 
     let stated = match options.floor {
         Floor::Given(db) => Some(power_ratio(db - f64::from(grid.unit_db))),
@@ -131,5 +116,5 @@ fn floor(
     let mut floor = estimated.settled(marks, stated);
     floor.demote(Standing::Ambiguous, |_| doubt.is_some());
     floor.demote(Standing::StopBand, |bin| !geometry.heard.contains(&bin));
-    Ok(Some((floor, averaging, doubt)))
+    Some((floor, averaging, doubt))
 }
