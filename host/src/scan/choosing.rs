@@ -91,15 +91,4 @@ impl Search<'_> {
             may_stop && self.cases[&tuning].iter().any(Case::is_free) && self.has_holes_in_sight();
         Ok(())
     }
-
-    /// Whether every channel on a tuning has a section elsewhere that rules it out. A watch gives such
-    /// a section new chances, so it rules out nothing.
-    pub(super) fn is_ruled_out(&self, tuning: usize) -> bool {
-        let roster = &self.receiver.roster;
-        let is_out = |&channel: &usize| {
-            let elsewhere = roster.places[channel].iter().filter(|&&(other, _)| other != tuning);
-            elsewhere.filter_map(|&place| self.case(place)).any(|case| case.objection().is_some())
-        };
-        !self.options.watch && roster.on_tuning[tuning].iter().all(is_out)
-    }
 }

@@ -34,6 +34,29 @@ impl Search<'_> {
         self.cycle_ends.extend(self.receiver.band.take_cycle_ends());
         Ok(())
     }
+
+    /// Whether a run that the procedure asks for is worth the receiver's time.
+    fn is_worth_running(&self, tuning: usize, run: &Run<'_>) -> bool {
+        let band = &self.receiver.band;
+        let has_prospects = match self.cases.contains_key(&tuning) {
+            // Once all of it is decided, it is not worth a retune.
+            true => band.tuned() == Some(tuning) || run.revive || band.view(tuning).has_survivors(),
+            // While the survey's own tunings have the holes wanted, it can wait.
+            false => !self.has_surveyed_enough,
+        };
+        has_prospects && !self.is_ruled_out(tuning)
+    }
+
+    /// Whether every channel on a tuning has a section elsewhere that rules it out. A watch gives such
+    /// a section new chances, so it rules out nothing.
+    pub(super) fn is_ruled_out(&self, tuning: usize) -> bool {
+        let roster = &self.receiver.roster;
+        let is_out = |&channel: &usize| {
+            let elsewhere = roster.places[channel].iter().filter(|&&(other, _)| other != tuning);
+            elsewhere.filter_map(|&place| self.case(place)).any(|case| case.objection().is_some())
+        };
+        !self.options.watch && roster.on_tuning[tuning].iter().all(is_out)
+    }
 }
 
 /// The band as the procedure sees it: a tuning is surveyed when it is first looked at.
@@ -51,14 +74,9 @@ impl Band for Search<'_> {
     }
 
     fn run(&mut self, tuning: usize, run: &Run<'_>) -> Result<RunReport> {
-        let view = self.receiver.band.view(tuning);
-        let (accepted, is_away) =
-            (view.accepted().len(), self.receiver.band.tuned() != Some(tuning));
+        let accepted = self.receiver.band.view(tuning).accepted().len();
         let idle = |stop| RunReport { accepted, ..RunReport::new(stop, 0, 0, &[]) };
-        let is_decided =
-            self.cases.contains_key(&tuning) && is_away && !run.revive && !view.has_survivors();
-        let is_put_off = self.has_surveyed_enough && !self.cases.contains_key(&tuning);
-        if is_decided || is_put_off || self.is_ruled_out(tuning) {
+        if !self.is_worth_running(tuning, run) {
             return Ok(idle(Stop::NoSurvivor));
         }
         self.prepare(tuning)?;
