@@ -1,6 +1,6 @@
 //! Each tuning's floor: stated, or estimated from its spectrum.
 
-use super::calibration::Calibration;
+use super::calibration::Staleness;
 use super::error::ScanError;
 use super::options::{Floor, Options, Passband};
 use super::overview::{WideFloor, shares};
@@ -23,7 +23,7 @@ enum Basis<'a> {
     Blind,
     /// The power of a bin.
     Flat(f64),
-    Calibrated(&'a Calibration),
+    Calibrated(Staleness<'a>),
     /// That of the simulated tuner.
     Simulated,
 }
@@ -54,7 +54,10 @@ impl<'a> Floors<'a> {
             }
             (Floor::Calibrated(calibration), _) => {
                 calibration.check(info, origin.gain_db, layouts.clone())?;
-                (FloorSource::Calibration, Basis::Calibrated(calibration))
+                (
+                    FloorSource::Calibration,
+                    Basis::Calibrated(Staleness::new(calibration, options.watch)),
+                )
             }
             (Floor::Automatic, Some(noise)) => {
                 (FloorSource::Known, Basis::Flat(units.power(decibels(noise), info.sample_rate_hz)))
@@ -101,7 +104,7 @@ impl<'a> Floors<'a> {
         };
         let mut floor = match (&self.basis, &receiver.simulated) {
             (&Basis::Flat(power), _) => NoiseFloor::stated(vec![(power, Standing::Heard); points]),
-            (Basis::Calibrated(calibration), _) => {
+            (Basis::Calibrated(Staleness { calibration, .. }), _) => {
                 by_channel(&|cell| calibration.floor(&cell.channel, units))
             }
             (Basis::Simulated, Some(tuner)) => by_channel(&|Cell { channel, .. }| {
@@ -138,9 +141,8 @@ impl<'a> Floors<'a> {
 
     /// Holds a calibration against all that has been measured.
     pub(super) fn check_calibration(&mut self, receiver: &Receiver) {
-        if let Basis::Calibrated(calibration) = self.basis {
-            self.is_stale =
-                self.is_stale || calibration.is_stale(receiver, self.own.keys().copied());
+        if let Basis::Calibrated(staleness) = &mut self.basis {
+            self.is_stale = self.is_stale || staleness.check(receiver, self.own.keys().copied());
         }
     }
 

@@ -192,3 +192,20 @@ fn a_saved_floor_serves_a_full_band_and_is_refused_once_the_gain_has_changed() {
     let ran = scan(Air(vec![Default::default(); SAMPLES]), "--save-calibration floor.json");
     assert!(ran.status == 2 && desk.text("floor.json") == before, "{ran:?}");
 }
+
+#[test]
+fn a_gain_that_falls_late_in_a_watch_makes_no_hole_of_a_signal() {
+    let desk = Air::noise(1).desk();
+    desk.json(&format!("calibrate air.cf32 {PLAN} --out floor.json"), 0);
+    // At the lower gain the signals lie on the old floor, for longer than a channel must be quiet.
+    let air = || Air::noise(2).band(-175e3, 440e3, 6.5);
+    let (before, after) = (air().bytes(), air().louder(-7.0, 0..SAMPLES).bytes());
+    std::fs::write(desk.path("air.cf32"), [before.repeat(12), after.repeat(8)].concat()).unwrap();
+    let watch = "--calibration floor.json --watch --holes all";
+    let ran = desk.run(&format!("scan air.cf32 {PLAN} {watch} --json"));
+    let mut lines = Vec::from_iter(ran.stdout.lines().map(|line| line.parse::<Value>().unwrap()));
+    assert!(warns(&lines.pop().unwrap(), "no longer fit the calibration"), "{ran:?}");
+    let found = lines.iter().filter(|event| event["event"] == "found");
+    let lows_hz = Vec::from_iter(found.map(|event| event["low_hz"].as_f64().unwrap()));
+    assert!(!lows_hz.is_empty() && lows_hz.iter().all(|&hz| hz >= 50e3), "{lows_hz:?}");
+}

@@ -6,6 +6,7 @@ mod staleness;
 
 pub(super) use kept::kept;
 pub use measure::calibrate;
+pub(super) use staleness::Staleness;
 
 use super::error::{FLOOR_DBFS, ScanError};
 use super::units::Units;

@@ -5,11 +5,14 @@
 //! has the levels of a scan, most levels having moved together.
 
 use super::Calibration;
-use crate::device::READINGS_PER_BIN;
+use crate::device::{Cell, READINGS_PER_BIN};
 use crate::gamma::divergence;
 use crate::median::median;
 use crate::scan::receiver::Receiver;
+use crate::spectrum::Block;
 use crate::units::{decibels, power_ratio};
+use std::collections::BTreeMap;
+use std::time::Duration;
 
 /// A level that has moved by more than this has changed. At 4 dB, a signal of 6 dB would pass.
 const CHANGED_DB: f64 = 3.0;
@@ -30,6 +33,11 @@ const MOST_FADE_DB: f64 = 6.0;
 /// Fewer levels than this may move together by chance.
 const FEWEST_LEVELS: usize = 6;
 
+/// A watch judges only its latest frames, and a mean over hours would be slow to show a fall. So the
+/// last of this much is looked at by itself: half the time for which a channel that was busy must be
+/// quiet to be named.
+const LATELY: Duration = Duration::from_millis(500);
+
 /// A cell's levels over its calibrated floor.
 #[derive(Clone, Copy, Debug)]
 struct Seen {
@@ -38,28 +46,74 @@ struct Seen {
     then_db: Option<f64>,
 }
 
-impl Calibration {
+/// What one tuning's cells showed, when it had had so many frames.
+struct Look {
+    frames: u64,
+    throughout: Vec<Seen>,
+    /// Empty unless it is a watch.
+    lately: Vec<Seen>,
+}
+
+/// Holds a calibration against a scan as that goes on.
+pub(in crate::scan) struct Staleness<'a> {
+    pub(in crate::scan) calibration: &'a Calibration,
+    watches: bool,
+    looks: BTreeMap<usize, Look>,
+}
+
+impl<'a> Staleness<'a> {
+    pub(in crate::scan) fn new(calibration: &'a Calibration, watches: bool) -> Self {
+        Self { calibration, watches, looks: BTreeMap::new() }
+    }
+
     /// Whether what the receiver has measured on some tunings shows that its gain has changed.
-    pub(in crate::scan) fn is_stale(
-        &self,
+    pub(in crate::scan) fn check(
+        &mut self,
         receiver: &Receiver,
         tunings: impl Iterator<Item = usize>,
     ) -> bool {
-        let seen = tunings.flat_map(|tuning| {
-            let spectrum = &receiver.measured(tuning).spectrum;
-            receiver.layout(tuning).channels().filter_map(move |cell| {
-                let entry = self.entry(&cell.channel).filter(|entry| entry.flaw.is_none())?;
-                let floor = receiver.units.power(entry.floor_dbfs, cell.channel.width_hz());
-                Some(Seen {
-                    now_db: decibels(spectrum.mean_power(&cell.bins)? / floor),
-                    readings: (spectrum.frames() * cell.bins.len() as u64) as f64
-                        * READINGS_PER_BIN,
-                    then_db: entry.level_dbfs.map(|dbfs| dbfs - entry.floor_dbfs),
-                })
+        for tuning in tunings {
+            if self.looks.get(&tuning).is_none_or(|look| look.frames != receiver.frames(tuning)) {
+                self.looks.insert(tuning, self.look(receiver, tuning));
+            }
+        }
+        let all = |part: fn(&Look) -> &Vec<Seen>| {
+            Vec::from_iter(self.looks.values().flat_map(part).copied())
+        };
+        let throughout = all(|look| &look.throughout);
+        // Signals come and go together too often for a shift that is only recent to count.
+        has_sunk(&throughout) || has_shifted(&throughout) || has_sunk(&all(|look| &look.lately))
+    }
+
+    fn look(&self, receiver: &Receiver, tuning: usize) -> Look {
+        let (blocks, frames) =
+            (&receiver.measured(tuning).spectrum.blocks, receiver.frames(tuning));
+        let since = frames.saturating_sub(receiver.units.frames(LATELY));
+        let latest = &blocks[blocks.partition_point(|block| block.end() <= since)..];
+        Look {
+            frames,
+            throughout: self.seen(receiver, tuning, blocks),
+            lately: self.seen(receiver, tuning, if self.watches { latest } else { &[] }),
+        }
+    }
+
+    /// Each sound cell of a tuning that was measured in some blocks.
+    fn seen(&self, receiver: &Receiver, tuning: usize, blocks: &[Block]) -> Vec<Seen> {
+        let seen = |cell: &Cell| {
+            let entry =
+                self.calibration.entry(&cell.channel).filter(|entry| entry.flaw.is_none())?;
+            let floor = receiver.units.power(entry.floor_dbfs, cell.channel.width_hz());
+            let powers = blocks.iter().map(|block| (block.power(&cell.bins), block.frames as f64));
+            let measured = powers.filter(|(power, _)| !power.is_nan());
+            let frames: f64 = measured.clone().map(|(_, frames)| frames).sum();
+            let energy: f64 = measured.map(|(power, frames)| power * frames).sum();
+            (frames > 0.0).then(|| Seen {
+                now_db: decibels(energy / frames / floor),
+                readings: frames * cell.bins.len() as f64 * READINGS_PER_BIN,
+                then_db: entry.level_dbfs.map(|dbfs| dbfs - entry.floor_dbfs),
             })
-        });
-        let seen = Vec::from_iter(seen);
-        has_sunk(&seen) || has_shifted(&seen)
+        };
+        receiver.layout(tuning).channels().filter_map(seen).collect()
     }
 }
 
