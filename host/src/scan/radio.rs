@@ -23,7 +23,7 @@ impl Setup {
     ) -> Result<Self> {
         let plan = tuned_plan(channels, center_hz, settings.rate_hz, false)?;
         let dongle = RtlTcp::connect(address, settings.clone())?;
-        let warning = dongle.range_warning(&shifted_hz(&plan, settings.offset_hz));
+        let warning = dongle.range_warning(shifted_hz(&plan, settings.offset_hz));
         let origin = Origin {
             device: format!("rtl_tcp://{address}"),
             center_hz,
@@ -49,7 +49,7 @@ impl Setup {
     ) -> std::result::Result<Self, SoapyError> {
         let soapy = Soapy::open(arguments, settings)?;
         let plan = tuned_plan(channels, center_hz, soapy.rate_hz(), false)?;
-        soapy.check_reach(&shifted_hz(&plan, settings.offset_hz))?;
+        soapy.check_reach(shifted_hz(&plan, settings.offset_hz))?;
         let device = format!("soapy:{}", printable(arguments));
         let radio = SharedRadio::new(Box::new(soapy), settings.swap_iq);
         // Many modules have no correction of their own, and SoapySDR resets a dongle's at each retune.
@@ -75,10 +75,9 @@ impl Setup {
     }
 }
 
-/// A plan's span as the radio hears it, after a converter.
-fn shifted_hz(plan: &Plan, offset_hz: f64) -> Range<f64> {
-    let span_hz = plan.span_hz();
-    span_hz.start + offset_hz..span_hz.end + offset_hz
+/// A plan's channels as the radio hears them, after a converter.
+fn shifted_hz(plan: &Plan, offset_hz: f64) -> impl Iterator<Item = Range<f64>> {
+    plan.channels.iter().map(move |it| it.low_hz + offset_hz..it.high_hz + offset_hz)
 }
 
 #[cfg(test)]

@@ -7,6 +7,7 @@ mod clock;
 mod command;
 mod corrected;
 mod radio;
+mod reach;
 mod rtl_tcp;
 mod simulated;
 mod soapy;

@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 /// A tuner chip.
-#[derive(Clone)]
 pub(super) struct Chip {
     pub(super) name: &'static str,
-    pub(super) reach_hz: Range<f64>,
+    /// Where it tunes, by Osmocom's table. An E4000's gap differs a little from chip to chip.
+    pub(super) reach_hz: &'static [Range<f64>],
     /// Its gains in tenths of a dB, ascending. Empty where they are not known.
     gains: &'static [i32],
 }
@@ -26,13 +26,13 @@ impl Chip {
     /// The chip that a server's greeting names. One that counts its gains otherwise is another
     /// radio under the chip's name.
     pub(super) fn greeted(tuner_type: u32, gain_count: u32) -> Option<Self> {
-        let (name, reach_hz, gains) = match tuner_type {
-            1 => ("E4000", 52e6..2200e6, E4000_GAINS),
-            2 => ("FC0012", 22e6..948e6, FC0012_GAINS),
-            3 => ("FC0013", 22e6..1100e6, FC0013_GAINS),
-            4 => ("FC2580", 146e6..924e6, &[][..]),
-            5 => ("R820T", 24e6..1766e6, R82XX_GAINS),
-            6 => ("R828D", 24e6..1766e6, R82XX_GAINS),
+        let (name, reach_hz, gains): (_, &[Range<f64>], _) = match tuner_type {
+            1 => ("E4000", &[52e6..1100e6, 1250e6..2200e6], E4000_GAINS),
+            2 => ("FC0012", &[22e6..948e6; 1], FC0012_GAINS),
+            3 => ("FC0013", &[22e6..1100e6; 1], FC0013_GAINS),
+            4 => ("FC2580", &[146e6..308e6, 438e6..924e6], &[][..]),
+            5 => ("R820T", &[24e6..1766e6; 1], R82XX_GAINS),
+            6 => ("R828D", &[24e6..1766e6; 1], R82XX_GAINS),
             _ => return None,
         };
         let gains = if gains.len() == gain_count as usize { gains } else { &[] };

@@ -9,6 +9,7 @@ mod settings;
 mod tests;
 
 use super::radio::{Facts, Radio};
+use super::reach::reaches;
 use crate::input::{SampleFormat, likelier_format};
 use crate::units::{format_frequency, format_range};
 use crate::{Error, Result};
@@ -71,13 +72,16 @@ impl RtlTcp {
         Ok(Self { address, settings, connection, center_hz: 0, is_checked: false })
     }
 
-    /// A warning if the dongle's tuner chip is not made for all of `range_hz`. Out of its range it
-    /// gives plain noise, and the server does not say so. It is no error, since converters and other
-    /// radios are served under the same chips' names.
-    pub(crate) fn range_warning(&self, range_hz: &Range<f64>) -> Option<String> {
-        let Chip { name: chip, reach_hz, .. } = self.connection.as_ref()?.chip.clone()?;
-        (range_hz.start < reach_hz.start || range_hz.end > reach_hz.end).then(|| {
-            let reach = format_range(&reach_hz);
+    /// A warning if the dongle's tuner chip is not made for all of some channels, which the server
+    /// does not say. It is no error, since converters and other radios are served under the same
+    /// chips' names.
+    pub(crate) fn range_warning(
+        &self,
+        mut channels_hz: impl Iterator<Item = Range<f64>>,
+    ) -> Option<String> {
+        let &Chip { name: chip, reach_hz, .. } = self.connection.as_ref()?.chip.as_ref()?;
+        channels_hz.any(|range_hz| !reaches(reach_hz, &range_hz)).then(|| {
+            let reach = Vec::from_iter(reach_hz.iter().map(format_range)).join(" and ");
             format!(
                 "the dongle's {chip} tunes from {reach}: beyond that, any channel may seem free"
             )

@@ -4,6 +4,7 @@ use super::*;
 use crate::tuner::{SharedRadio, Tuner};
 use holescan_testbench::Source;
 use std::io::{Read, Write};
+use std::iter::once;
 use std::net::{TcpListener, TcpStream};
 use std::sync::{Arc, Mutex};
 use std::thread::{sleep, spawn};
@@ -130,13 +131,21 @@ fn assert_follows(faults: Faults, settle_ms: u64, pause: Duration) -> Log {
 fn rate_and_gain_are_fixed_before_tuning() {
     let settings = RtlTcpSettings { gain_db: 19.7, ppm: -3, ..settling(300) };
     let (dongle, log) = dongle(Faults::default(), settings);
-    assert_eq!(dongle.range_warning(&(88e6..108e6)), None);
-    assert!(dongle.range_warning(&(10e6..30e6)).unwrap().contains("R820T"));
+    assert_eq!(dongle.range_warning(once(88e6..108e6)), None);
+    assert!(dongle.range_warning(once(10e6..30e6)).unwrap().contains("R820T"));
     let mut client = SharedRadio::new(Box::new(dongle), false);
     assert_eq!(heard_after_tuning(&mut client, 98), 98);
     let sent: Vec<_> = log.lock().unwrap().iter().map(|&(_, code, value)| (code, value)).collect();
     let settings = [(9, 0), (2, 2_400_000), (5, u32::MAX - 2), (8, 0), (3, 1), (4, 197)];
     assert_eq!(sent, [&settings[..], &[(7, 1), (1, 98_000_000), (7, 0)]].concat());
+}
+
+#[test]
+fn channels_in_a_gap_of_the_tuners_range_are_warned_of() {
+    let e4000 = Faults { greeting: Some(b"\0\0\0\x01\0\0\0\x0e"), ..Faults::default() };
+    let dongle = dongle(e4000, settling(0)).0;
+    assert_eq!(dongle.range_warning([900e6..901e6, 1300e6..1301e6].into_iter()), None);
+    assert!(dongle.range_warning(once(1200e6..1201e6)).unwrap().contains("1100 MHz and 1250"));
 }
 
 #[test]

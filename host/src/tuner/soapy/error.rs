@@ -60,7 +60,7 @@ pub enum SoapyError {
         format_range(range_hz)
     )]
     OutOfReach {
-        /// The plan's span, after any converter.
+        /// The span of the channels that it would miss, after any converter.
         range_hz: Range<f64>,
         /// The radio's frequencies, in words.
         choices: String,

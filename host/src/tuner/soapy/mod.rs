@@ -15,6 +15,7 @@ mod settings;
 mod tests;
 
 use super::radio::{Facts, Radio};
+use super::reach::reaches;
 use crate::units::format_frequency;
 pub use error::SoapyError;
 use feed::DeviceFeed;
@@ -67,15 +68,20 @@ impl Soapy {
         self.facts.rate_hz
     }
 
-    /// Refuses a range that the radio cannot tune across. Out of its reach one gives plain noise.
-    pub(crate) fn check_reach(&self, range_hz: &Range<f64>) -> Result<(), SoapyError> {
-        let is_reached =
-            |hz| self.reach_hz.iter().any(|span| (span.least..=span.most).contains(hz));
-        if self.reach_hz.is_empty() || is_reached(&range_hz.start) && is_reached(&range_hz.end) {
-            return Ok(());
+    /// Refuses channels that the radio cannot tune to, if it says what it can.
+    pub(crate) fn check_reach(
+        &self,
+        channels_hz: impl Iterator<Item = Range<f64>>,
+    ) -> Result<(), SoapyError> {
+        let spans_hz = Vec::from_iter(self.reach_hz.iter().map(|span| span.least..span.most));
+        let missed =
+            channels_hz.filter(|range_hz| !spans_hz.is_empty() && !reaches(&spans_hz, range_hz));
+        match missed.reduce(|all, one| all.start.min(one.start)..all.end.max(one.end)) {
+            Some(range_hz) => {
+                Err(SoapyError::OutOfReach { range_hz, choices: choice::describe(&self.reach_hz) })
+            }
+            None => Ok(()),
         }
-        let choices = choice::describe(&self.reach_hz);
-        Err(SoapyError::OutOfReach { range_hz: range_hz.clone(), choices })
     }
 }
 
