@@ -172,6 +172,7 @@ fn what_the_radio_lacks_is_refused_with_what_it_has() {
         ("hackrf --rate 40M", "from 1 to 20 MHz"),
         ("rtlsdr --gain 60", "from 0 to 49.6 (--gain)"),
         ("rtlsdr --offset 2G", "would have to hear 2470 to 2490 MHz"),
+        ("hackrf,Antenna=RX2", "no antenna \"RX2\": choose TX/RX"),
         ("rtlsdr,serial=none", "no radio matches"),
         ("rtlsdr --tune-command true", "tunes by itself"),
         ("absent", "sudo apt install --no-install-recommends soapysdr0.8-module-absent"),
@@ -187,7 +188,7 @@ fn what_the_radio_lacks_is_refused_with_what_it_has() {
 #[ignore = "needs SoapySDR"]
 fn a_converter_and_a_fast_crystal_move_the_tuning_and_not_the_report() {
     let plan = "--range 347.4M:349.2M --center 348.3M --channel-width 200k --holes 2";
-    let arguments = format!("scan {plan} {DONGLE} --offset 125M --ppm 2 --json");
+    let arguments = format!("scan {plan} {DONGLE},antenna=rx --offset 125M --ppm 2 --json");
     let (ran, logged) = Running::start(&arguments, &[ON_AIR]).finish();
     assert_eq!(low_edges(&ran.json()), NARROW_HOLES.map(|hz| hz - 125e6));
     assert!(logged.contains("tuned to 473299053\n"), "{logged}");

@@ -54,6 +54,14 @@ pub enum SoapyError {
         /// Its highest.
         most_db: f64,
     },
+    /// The radio does not have this antenna port.
+    #[error("the radio has no antenna {wanted:?}: choose {choices}")]
+    Antenna {
+        /// The port.
+        wanted: String,
+        /// Those that it has, in words.
+        choices: String,
+    },
     /// The radio cannot tune across the plan.
     #[error(
         "the radio tunes to {choices}, and would have to hear {}: narrow the range, or give a converter's offset",
@@ -93,12 +101,17 @@ impl From<SoapyError> for Error {
         use SoapyError::*;
         match error {
             Other(error) => error,
-            Several(_) | Rate { .. } | Gain { .. } | OutOfReach { .. } => {
+            Several(_) | Rate { .. } | Gain { .. } | Antenna { .. } | OutOfReach { .. } => {
                 Self::Setting(error.to_string())
             }
             _ => Self::Device(error.to_string()),
         }
     }
+}
+
+/// For `map_err`: says what the radio had been told to do.
+pub(super) fn refused(action: &str) -> impl FnOnce(String) -> SoapyError {
+    move |said| SoapyError::Refused { action: action.to_owned(), said }
 }
 
 fn aside(lead: &str, text: &Option<String>) -> String {

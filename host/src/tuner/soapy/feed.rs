@@ -1,6 +1,6 @@
 //! What is asked of a radio once it is set up.
 
-use super::error::SoapyError;
+use super::error::{SoapyError, refused};
 use super::ffi::{Device, Reading};
 use super::format::Scaler;
 use super::habits::Habits;
@@ -48,10 +48,7 @@ impl Feed for DeviceFeed {
             Ok(hz) => format!("it took {}", format_frequency(hz)),
             Err(said) => said,
         };
-        Err(SoapyError::Refused {
-            action: format!("tune to {}", format_frequency(center_hz)),
-            said,
-        })
+        Err(refused(&format!("tune to {}", format_frequency(center_hz)))(said))
     }
 
     fn stop(&mut self) {
@@ -62,15 +59,14 @@ impl Feed for DeviceFeed {
         let pairs = self.habits.stream_arguments.iter();
         let arguments = pairs.map(|&(key, value)| (key.into(), value.into())).collect();
         let started = self.device.start(self.scaler.format_name(), &arguments);
-        started.map_err(|said| SoapyError::Refused { action: "stream".into(), said })
+        started.map_err(refused("stream"))
     }
 
     fn read(&mut self) -> Result<Reading<Vec<Sample>>, SoapyError> {
-        match self.device.read(self.habits.read_timeout) {
-            Ok(Reading::Samples(bytes)) => Ok(Reading::Samples(self.scaler.scale(bytes))),
-            Ok(Reading::Nothing) => Ok(Reading::Nothing),
-            Ok(Reading::Loss) => Ok(Reading::Loss),
-            Err(said) => Err(SoapyError::Refused { action: "give samples".into(), said }),
-        }
+        Ok(match self.device.read(self.habits.read_timeout).map_err(refused("give samples"))? {
+            Reading::Samples(bytes) => Reading::Samples(self.scaler.scale(bytes)),
+            Reading::Nothing => Reading::Nothing,
+            Reading::Loss => Reading::Loss,
+        })
     }
 }

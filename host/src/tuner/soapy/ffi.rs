@@ -103,6 +103,7 @@ functions! {
     enumerate = "SoapySDRDevice_enumerate"(*const Kwargs, *mut usize) -> *mut Kwargs;
     make = "SoapySDRDevice_make"(*const Kwargs) -> Handle;
     unmake = "SoapySDRDevice_unmake"(Handle) -> c_int;
+    antennas = "SoapySDRDevice_listAntennas"(Handle, c_int, usize, *mut usize) -> *mut Text;
     set_antenna = "SoapySDRDevice_setAntenna"(Handle, c_int, usize, Text) -> c_int;
     setting = "SoapySDRDevice_readSetting"(Handle, Text) -> *mut c_char;
     set_setting = "SoapySDRDevice_writeSetting"(Handle, Text, Text) -> c_int;
@@ -303,14 +304,28 @@ macro_rules! on_channel {
 }
 
 impl Device {
-    /// Chooses the antenna, or changes one of the module's settings. Any other key is left alone,
-    /// since it was for opening the radio.
+    /// The names of its antenna ports. Empty if it does not say.
+    pub(super) fn antennas(&self) -> Said<Vec<String>> {
+        let mut count = 0;
+        let mut names = on_channel!(self.ask(antennas, &mut count))?;
+        // SAFETY: the library gives `count` C strings, which are copied and then freed once.
+        unsafe {
+            let copies = slice(names, count).iter().map(|&name| text(name)).collect();
+            (self.library.clear_texts)(&mut names, count);
+            Ok(copies)
+        }
+    }
+
+    pub(super) fn set_antenna(&self, name: &str) -> Said<()> {
+        let name = c_text(name);
+        on_channel!(self.tell(set_antenna, name.as_ptr()))
+    }
+
+    /// Changes one of the module's settings. Any other key is left alone, since it was for opening
+    /// the radio.
     pub(super) fn apply(&self, key: &str, value: &str) -> Said<()> {
         let (library, handle) = (self.library, self.handle.as_ptr());
         let (name, value) = (c_text(key), c_text(value));
-        if key == "antenna" {
-            return on_channel!(self.tell(set_antenna, value.as_ptr()));
-        }
         // SAFETY: the handle is open, the strings outlast the calls, and the answer is ours to free.
         unsafe {
             match library.take_text((library.setting)(handle, name.as_ptr())).is_empty() {

@@ -3,7 +3,7 @@
 //! With no driver named, SoapySDR has every module search, and some search the network. So a driver
 //! is always named.
 
-use super::error::SoapyError;
+use super::error::{SoapyError, refused};
 use super::ffi::{Arguments, Device, Library};
 use crate::link::Candidate;
 use crate::text::printable;
@@ -14,6 +14,7 @@ const LOCAL_DRIVERS: [&str; 10] = [
 ];
 
 const DRIVER: &str = "driver";
+const ANTENNA: &str = "antenna";
 
 /// The radios that are plugged into this computer. No network is searched.
 ///
@@ -41,12 +42,32 @@ pub(super) fn open(text: &str) -> Result<(String, Device), SoapyError> {
     let radio = found.first().ok_or_else(|| SoapyError::NotFound(printable(text)))?;
     let driver = radio.get(DRIVER).cloned().unwrap_or_default();
     arguments.insert(DRIVER.into(), driver.clone());
-    let refused = |action| move |said| SoapyError::Refused { action, said };
-    let device = library.open(&arguments).map_err(refused("open".into()))?;
+    let device = library.open(&arguments).map_err(refused("open"))?;
     for (key, value) in arguments.iter().filter(|(key, _)| !radio.contains_key(*key)) {
-        device.apply(key, value).map_err(refused(printable(&format!("take {key}={value}"))))?;
+        if key.eq_ignore_ascii_case(ANTENNA) {
+            choose_antenna(&device, value)?;
+        } else {
+            device
+                .apply(key, value)
+                .map_err(refused(&printable(&format!("take {key}={value}"))))?;
+        }
     }
     Ok((driver, device))
+}
+
+/// Many modules pass over a name that they lack. The port that stays may have nothing on it, and then
+/// every channel looks free.
+fn choose_antenna(device: &Device, wanted: &str) -> Result<(), SoapyError> {
+    let ports = device.antennas().map_err(refused("list its antennas"))?;
+    let port = match ports.iter().find(|port| port.eq_ignore_ascii_case(wanted)) {
+        Some(port) => port,
+        None if ports.is_empty() => wanted,
+        None => {
+            let (wanted, choices) = (printable(wanted), printable(&ports.join(" or ")));
+            return Err(SoapyError::Antenna { wanted, choices });
+        }
+    };
+    device.set_antenna(port).map_err(refused("change its antenna"))
 }
 
 fn library() -> Result<&'static Library, SoapyError> {

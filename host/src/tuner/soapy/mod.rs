@@ -18,6 +18,7 @@ use super::radio::{Facts, Radio};
 use super::reach::reaches;
 use crate::units::format_frequency;
 pub use error::SoapyError;
+use error::refused;
 use feed::DeviceFeed;
 use ffi::{Device, Span};
 pub use find::local_radios;
@@ -111,10 +112,6 @@ impl Radio for Soapy {
         self.reader.discard();
         Ok(())
     }
-}
-
-fn refused(action: &str) -> impl FnOnce(String) -> SoapyError {
-    move |said| SoapyError::Refused { action: action.to_owned(), said }
 }
 
 /// Sets the sample rate and a filter to suit it. Gives the rate as the radio has it.
