@@ -6,9 +6,16 @@ use super::cells::{Delimiter, number};
 const LEVEL_WORDS: [&str; 10] =
     ["db", "level", "ampl", "power", "pwr", "psd", "rssi", "magnitude", "trace", "signal"];
 
-/// Units of level that are not logarithmic.
-const LINEAR_UNITS: [&str; 12] =
-    ["w", "mw", "uw", "watt", "watts", "v", "mv", "uv", "\u{b5}v", "volt", "volts", "linear"];
+/// Units of level that are not logarithmic, and the prefixes that they may have.
+const LINEAR_UNITS: [&str; 7] = ["w", "watt", "watts", "v", "volt", "volts", "linear"];
+const PREFIXES: [&str; 12] =
+    ["", "m", "u", "\u{b5}", "\u{3bc}", "n", "p", "f", "milli", "micro", "nano", "pico"];
+
+/// Words that name a trace which holds the lowest level of many sweeps, and so shows no burst.
+const LOWEST_WORDS: [&str; 3] = ["min", "minimum", "minhold"];
+
+/// The starts of words that name the other traces which an analyser saves beside that one.
+const TRACE_WORDS: [&str; 6] = ["max", "peak", "av", "mean", "rms", "clear"];
 
 /// Where the frequency and the level are, and their units as far as they are known.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +26,8 @@ pub(super) struct Columns {
     pub(super) unit_hz: Option<f64>,
     pub(super) level_unit: Option<&'static str>,
     pub(super) is_linear: bool,
+    /// The first trace is a minimum, and the level is another.
+    pub(super) skips_lowest: bool,
     /// In Sennheiser's WSM, the column that has the level as a percentage.
     pub(super) percent: Option<usize>,
 }
@@ -31,6 +40,7 @@ impl Columns {
         unit_hz: None,
         level_unit: None,
         is_linear: false,
+        skips_lowest: false,
         percent: None,
     };
 
@@ -70,22 +80,40 @@ impl Columns {
         if frequency > 0 && level.is_none() {
             return;
         }
+        let is_lowest = |at: usize| {
+            cells.get(at).is_some_and(|cell| words(cell).any(|word| LOWEST_WORDS.contains(&word)))
+        };
+        let is_trace = |&at: &usize| {
+            let is_named = |word: &str| TRACE_WORDS.iter().any(|start| word.starts_with(start));
+            at != frequency
+                && !is_lowest(at)
+                && (levels.contains(&at) || words(&cells[at]).any(is_named))
+        };
+        let level = level.unwrap_or(1);
+        let other = (0..cells.len()).find(is_trace).filter(|_| is_lowest(level));
         *self = Self {
             frequency,
-            level: level.unwrap_or(1),
+            level: other.unwrap_or(level),
+            skips_lowest: other.is_some(),
             percent: percents.first().copied(),
             ..*self
         };
         self.unit_hz = words(&cells[frequency]).find_map(unit_hz).or(self.unit_hz);
         let name = cells.get(self.level).unwrap_or(&cells[0]);
         self.level_unit = level_unit(name).or(self.level_unit);
-        self.is_linear =
-            level_unit(name).is_none() && words(name).any(|word| LINEAR_UNITS.contains(&word));
+        self.is_linear = level_unit(name).is_none() && words(name).any(is_linear_unit);
     }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+fn is_linear_unit(word: &str) -> bool {
+    PREFIXES
+        .iter()
+        .filter_map(|prefix| word.strip_prefix(prefix))
+        .any(|unit| LINEAR_UNITS.contains(&unit))
 }
 
 /// The hertz in a unit of frequency.

@@ -365,6 +365,19 @@ fn what_was_not_measured_is_nan_and_a_gap_is_no_step() {
 }
 
 #[test]
+fn a_trace_of_minima_is_passed_over_for_the_next() {
+    for (heading, db) in [
+        ("Frequency,Min,Max", -60.0),
+        ("Freq (MHz),Min Hold (dBm),Average (dBm)", -60.0),
+        ("Frequency,Average (dBm),Min (dBm)", -99.5),
+        ("Frequency,Min (dBm),Phase", -99.5),
+    ] {
+        let (sweeps, _) = read(format!("{heading}\n470,-99.5,-60\n471,-99.5,-60\n")).unwrap();
+        assert_eq!(sweeps[0].levels[0].db, db, "{heading}");
+    }
+}
+
+#[test]
 fn a_part_of_a_log_is_chosen_by_its_times() {
     let levels = vec![random_levels(1).swap_remove(0); 6];
     let options = Options {
@@ -393,6 +406,7 @@ fn what_would_be_misread_is_refused_with_its_line() {
             "Frequency,Power (mW)\n470,3\n471,2\n".to_owned(),
             "line 2: the levels are not in decibels",
         ),
+        ("Frequency,Power (pW)\n470,3\n471,2\n".to_owned(), "the levels are not in decibels"),
         ("-90,470000\n-91,470025\n".to_owned(), "line 1: 4.7e5 is no level"),
         (
             "kHz;dBm\n470.025;-99,5\n470.050;-99,5\n".to_owned(),
