@@ -16,7 +16,7 @@ pub(crate) fn read(path: &Path) -> Result<String> {
 
 /// Reads a text file without decoding it.
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    let name = printable(&path.to_string_lossy());
+    let name = shown_path(path);
     let mut bytes = Vec::new();
     File::open(path)
         .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
@@ -62,6 +62,11 @@ pub fn printable(text: &str) -> String {
         c => c,
     };
     text.chars().map(visible).collect()
+}
+
+/// A path as a message shows it.
+pub(crate) fn shown_path(path: &Path) -> String {
+    printable(&path.to_string_lossy())
 }
 
 /// [`printable`] text of at most `limit` characters.

@@ -4,7 +4,7 @@ use super::channel::{Channel, MAX_CHANNELS};
 use super::columns::{Column, Columns, Extent};
 use super::number::parse_hz;
 use super::table::Table;
-use crate::text::{self, printable, quoted};
+use crate::text::{self, quoted, shown_path};
 use crate::units::{frequency_exponent, split_unit};
 use crate::{Error, Result};
 use csv::StringRecord;
@@ -28,7 +28,7 @@ pub(super) fn read(
     band_hz: &Range<f64>,
     assumptions: &mut Vec<String>,
 ) -> Result<Vec<Channel>> {
-    let (name, bytes) = (printable(&path.to_string_lossy()), text::read_bytes(path)?);
+    let (name, bytes) = (shown_path(path), text::read_bytes(path)?);
     if text::unicode_encoding(&bytes).is_none() {
         assumptions
             .push(format!("{name} is in Windows-1252; if its names look wrong, save it as UTF-8"));

@@ -38,7 +38,7 @@ impl Spending {
     /// For at most so many channels, explored by cycles of these lengths.
     pub(super) fn new(channels: usize, exploration: &[u64], kinds: [Dropped; 2]) -> Result<Self> {
         let (&least_cost, later) = exploration.split_first().unwrap_or((&0, &[]));
-        let unit = later.iter().copied().fold(0, greatest_common_divisor).max(1);
+        let unit = later.iter().copied().fold(0, num_integer::gcd).max(1);
         let mut units = vec![0.0];
         for samples in later {
             units.push(units[units.len() - 1] + (samples / unit) as f64);
@@ -119,10 +119,6 @@ impl Spending {
 
 fn combined(logarithms: &[Complex64; 2], counts: [usize; 2]) -> Complex64 {
     logarithms[0] * counts[0] as f64 + logarithms[1] * counts[1] as f64
-}
-
-fn greatest_common_divisor(a: u64, b: u64) -> u64 {
-    if b == 0 { a } else { greatest_common_divisor(b, a % b) }
 }
 
 #[cfg(test)]

@@ -7,6 +7,10 @@ use std::io;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
 
+/// The width to which samples of one byte are scaled: four bits more, so that the sensor's rounding
+/// adds nothing to their noise.
+pub(super) const BYTE_SAMPLE_BITS: u32 = 12;
+
 /// What a radio has been set to.
 #[derive(Clone)]
 pub(crate) struct Facts {

@@ -1,6 +1,6 @@
 //! Where presets are kept, and which one a name means.
 
-use crate::text::{self, printable, quoted};
+use crate::text::{self, printable, quoted, shown_path};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::ffi::OsString;
@@ -56,7 +56,7 @@ impl Entry {
 
     /// What an error calls it.
     pub(super) fn place(&self) -> String {
-        self.path().map_or_else(|| self.name.clone(), shown)
+        self.path().map_or_else(|| self.name.clone(), shown_path)
     }
 
     pub(super) fn text(&self) -> Result<String> {
@@ -134,7 +134,8 @@ impl Catalogue {
         match by_slips.chain([by_part]).find(|names| !names.is_empty()) {
             Some(names) => format!("there is no band {asked}: did you mean {names}?"),
             None => {
-                let place = self.folder.as_deref().map(|folder| format!(" in {}", shown(folder)));
+                let place =
+                    self.folder.as_deref().map(|folder| format!(" in {}", shown_path(folder)));
                 let (place, names) = (place.unwrap_or_default(), those(&|_| true));
                 format!("there is no band {asked}: add a file{place}, or choose one of {names}")
             }
@@ -161,7 +162,7 @@ pub(super) fn user_folder(variable: impl Fn(&str) -> Option<OsString>) -> Option
 fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let listing = match std::fs::read_dir(folder) {
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(Vec::new()),
-        listing => listing.map_err(Error::io(format!("cannot list {}", shown(folder))))?,
+        listing => listing.map_err(Error::io(format!("cannot list {}", shown_path(folder))))?,
     };
     let visible =
         listing.flatten().filter(|file| !file.file_name().to_string_lossy().starts_with('.'));
@@ -173,10 +174,6 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
 
 fn is_toml(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-}
-
-fn shown(path: &Path) -> String {
-    printable(&path.to_string_lossy())
 }
 
 /// A name's letters and digits, on which people agree better than on its punctuation.

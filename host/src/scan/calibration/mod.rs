@@ -15,6 +15,7 @@ use crate::device::{Info, Layout};
 use crate::floor::Standing;
 use crate::median::median;
 use crate::output::write_whole;
+use crate::text::{self, shown_path};
 use crate::units::decibels;
 use crate::{Error, Result};
 use serde::{Deserialize, Serialize};
@@ -90,8 +91,8 @@ impl Calibration {
             format: String,
             version: u32,
         }
-        let refuse = |why: String| Error::Input(format!("{} {why}", path.display()));
-        let text = crate::text::read(path)?;
+        let refuse = |why: String| Error::Input(format!("{} {why}", shown_path(path)));
+        let text = text::read(path)?;
         let invalid = |error: serde_json::Error| {
             refuse(format!("is not a calibration ({error}): make one with `holescan calibrate`"))
         };

@@ -8,7 +8,7 @@ mod settings;
 #[cfg(test)]
 mod tests;
 
-use super::radio::{Facts, Radio};
+use super::radio::{BYTE_SAMPLE_BITS, Facts, Radio};
 use super::reach::reaches;
 use crate::input::{SampleFormat, likelier_format};
 use crate::units::{format_frequency, format_range};
@@ -30,9 +30,6 @@ const DONGLE_RATES_HZ: [RangeInclusive<f64>; 2] = [225_001.0..=300_000.0, 900_00
 
 /// A stream that is further behind than this is given up for a new connection, which has no queue.
 const CATCH_UP: Duration = Duration::from_secs(2);
-
-/// Four bits more than a dongle has, so the sensor's rounding adds nothing to its noise.
-const SAMPLE_BITS: u32 = 12;
 
 /// An rtl_tcp client.
 pub(crate) struct RtlTcp {
@@ -175,7 +172,7 @@ impl Radio for RtlTcp {
     fn facts(&self) -> Facts {
         let RtlTcpSettings { rate_hz, gain_db, .. } = self.settings;
         let notes = self.gain_note().into_iter().collect();
-        Facts { rate_hz, sample_bits: SAMPLE_BITS, gain_db, notes }
+        Facts { rate_hz, sample_bits: BYTE_SAMPLE_BITS, gain_db, notes }
     }
 
     fn begin_tune(&mut self, center_hz: f64) -> Result<()> {
@@ -208,13 +205,13 @@ impl Radio for RtlTcp {
     }
 
     fn read(&mut self, samples: &mut [Sample]) -> io::Result<usize> {
-        let lowest = i16::MIN >> (16 - SAMPLE_BITS);
+        let lowest = i16::MIN >> (16 - BYTE_SAMPLE_BITS);
         // Zero lies midway between codes 127 and 128. The end codes go to the sensor's own ends,
         // where it counts them as clipped.
         let widen = |code: u8| match code {
             0 => lowest,
             255 => !lowest,
-            _ => (2 * i16::from(code) - 255) << (SAMPLE_BITS - 9),
+            _ => (2 * i16::from(code) - 255) << (BYTE_SAMPLE_BITS - 9),
         };
         let read = self.with_connection(|_, mut connection| {
             let codes = connection.take(samples.len())?;

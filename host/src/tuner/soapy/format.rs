@@ -1,5 +1,6 @@
 //! A radio's samples, scaled for the sensor.
 
+use crate::tuner::radio::BYTE_SAMPLE_BITS;
 use holescan_testbench::Sample;
 
 /// The formats that are read as they come. A module converts any other to floats.
@@ -38,10 +39,9 @@ impl Scaler {
         }
     }
 
-    /// Bytes get four bits more, so the sensor's rounding adds nothing to their noise, and their
-    /// levels are those that rtl_tcp gives. The rest get all that the sensor has.
+    /// Bytes have the levels that rtl_tcp gives. The rest get all the bits that the sensor has.
     pub(super) fn sample_bits(&self) -> u32 {
-        if matches!(self.format, Format::Bytes) { 12 } else { 16 }
+        if matches!(self.format, Format::Bytes) { BYTE_SAMPLE_BITS } else { 16 }
     }
 
     pub(super) fn scale(&self, bytes: &[u8]) -> Vec<Sample> {

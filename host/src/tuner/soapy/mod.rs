@@ -16,6 +16,7 @@ mod tests;
 
 use super::radio::{Facts, Radio};
 use super::reach::reaches;
+use super::split::REACH;
 use crate::units::format_frequency;
 pub use error::SoapyError;
 use error::refused;
@@ -39,7 +40,7 @@ const RATE_TOLERANCE: f64 = 1e-3;
 const USUAL_GAIN_DB: f64 = 30.0;
 
 /// A tuning uses this share of the sample rate, so the radio's filter must pass as much.
-const USED_SHARE: f64 = 5.0 / 6.0;
+const USED_SHARE: f64 = 2.0 * REACH;
 
 /// A radio that is set up. It streams from its first tuning on.
 pub(crate) struct Soapy {

@@ -10,7 +10,7 @@ use std::ops::Range;
 
 /// Sections stay within this share of the rate from the centre: 1 MHz at 2.4 MS/s. Further out a
 /// receiver's filter rolls off and lets aliases in.
-const REACH: f64 = 5.0 / 12.0;
+pub(super) const REACH: f64 = 5.0 / 12.0;
 
 /// Nothing within this share of the rate from the centre is measured: 4.8 kHz at 2.4 MS/s.
 const DC_CLEARANCE: f64 = 1.0 / 500.0;
