@@ -2,6 +2,7 @@
 //! through the simulated receiver. It writes `stand-in: tuned to HZ` on standard error for each
 //! retune. docs/radios.md lists the environment variables that set it up.
 
+mod air;
 mod radio;
 mod scene;
 

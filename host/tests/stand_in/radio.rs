@@ -1,11 +1,12 @@
 //! The simulated receiver, run against the wall clock.
 
+use super::air::Air;
 use super::scene::Scene;
 use holescan_rtl::Params;
 use holescan_testbench::signal::Receiver;
-use holescan_testbench::{Sample, Source};
+
 use std::collections::VecDeque;
-use std::f32::consts::FRAC_PI_2;
+
 use std::fmt::Display;
 use std::io::Write;
 use std::sync::{Mutex, MutexGuard, OnceLock};
@@ -15,9 +16,8 @@ use std::time::{Duration, Instant};
 /// A block is made in pieces of this many samples, so that it is ready soon after its last is due.
 const PIECE_SAMPLES: usize = 8192;
 
-/// When a signal comes on, the band as it was fades out over this many samples. A seam would spread
-/// its strong signals over every hole.
-const FADE_SAMPLES: usize = 4096;
+/// Samples that are this late show that the machine has too little time to make them.
+const LATE: Duration = Duration::from_millis(20);
 
 /// What one control transfer takes over USB.
 const CONTROL_TIME: Duration = Duration::from_millis(1);
@@ -48,9 +48,7 @@ struct State {
     /// When the next sample is taken.
     next_sample: Instant,
     /// Made again when the rate changes, or the number of signals that are on.
-    receiver: Option<(Receiver, usize)>,
-    /// The one before it, and the samples for which it has faded.
-    fading: Option<(Receiver, usize)>,
+    air: Option<(Air, usize)>,
 }
 
 impl Radio {
@@ -62,8 +60,7 @@ impl Radio {
             changes: VecDeque::new(),
             counter: None,
             next_sample: Instant::now(),
-            receiver: None,
-            fading: None,
+            air: None,
         };
         Self { scene, began: OnceLock::new(), state: Mutex::new(state) }
     }
@@ -73,7 +70,7 @@ impl Radio {
         let is_taken = self.scene.refused_rate_hz != Some(rate_hz);
         if is_taken {
             let mut state = self.state();
-            (state.rate_hz, state.receiver, state.fading) = (rate_hz, None, None);
+            (state.rate_hz, state.air) = (rate_hz, None);
         }
         is_taken
     }
@@ -168,8 +165,7 @@ impl State {
                 Change::Counting(is_on) => self.counter = is_on.then(|| self.counter.unwrap_or(0)),
                 Change::Center(center_hz) => {
                     self.heard_hz = center_hz;
-                    self.receiver(scene, age).tune(center_hz, Duration::ZERO);
-                    self.fading = None;
+                    self.air(scene, age).tune(center_hz);
                 }
             }
         }
@@ -177,43 +173,32 @@ impl State {
             block.extend((0..2 * count).map(|step| counter.wrapping_add(step as u8)));
             *counter = counter.wrapping_add((2 * count) as u8);
         } else {
-            let mut samples = vec![Sample::default(); count];
-            count = self.receiver(scene, age).read(&mut samples).expect("a receiver never fails");
-            self.fade(&mut samples[..count]);
+            let is_late = self.time_of(count).elapsed() > LATE;
+            let air = self.air(scene, age);
+            if is_late {
+                air.repeat();
+            }
             let code = |part: i16| ((part >> 8) + 128) as u8;
-            block.extend(samples[..count].iter().flat_map(|x| [code(x.i), code(x.q)]));
+            block.extend(
+                Vec::from_iter(air.take(count).iter().map(|x| [code(x.i), code(x.q)]))
+                    .as_flattened(),
+            );
         }
         self.next_sample = self.time_of(count);
     }
 
-    /// Mixes in what is left of the band as it was. The two are independent, so their powers add.
-    fn fade(&mut self, samples: &mut [Sample]) {
-        let Some((old, faded)) = &mut self.fading else { return };
-        let mut before = vec![Sample::default(); samples.len().min(FADE_SAMPLES - *faded)];
-        old.read(&mut before).expect("a receiver never fails");
-        for (sample, before) in samples.iter_mut().zip(before) {
-            let share = (FRAC_PI_2 * *faded as f32 / FADE_SAMPLES as f32).sin().powi(2);
-            let (rising, falling) = (FRAC_PI_2 * share).sin_cos();
-            let mix =
-                |new: i16, old: i16| (rising * f32::from(new) + falling * f32::from(old)) as i16;
-            *sample = Sample { i: mix(sample.i, before.i), q: mix(sample.q, before.q) };
-            *faded += 1;
-        }
-        self.fading.take_if(|(_, faded)| *faded == FADE_SAMPLES);
-    }
-
-    fn receiver(&mut self, scene: &Scene, age: Duration) -> &mut Receiver {
+    fn air(&mut self, scene: &Scene, age: Duration) -> &mut Air {
         let on = scene.signals_on(age);
-        if let Some((old, _)) = self.receiver.take_if(|(_, were_on)| *were_on != on) {
-            self.fading = Some((old, 0));
-        }
+        let before = self.air.take_if(|(_, were_on)| *were_on != on).map(|(air, _)| air);
         let make = || {
             // Signals have edges as sharp as bins of about 12.5 kHz need, whatever the rate.
             let points = ((self.rate_hz / 12.5e3) as usize).next_power_of_two().clamp(256, 2048);
             let params = Params::new(points, 16).expect("the sizes are valid");
             let seed = scene.seed.unwrap_or(0) + on as u64;
-            (Receiver::new(&params, self.heard_hz, self.rate_hz, scene.antenna(age), seed), on)
+            let receiver =
+                Receiver::new(&params, self.heard_hz, self.rate_hz, scene.antenna(age), seed);
+            (Air::new(receiver, before), on)
         };
-        &mut self.receiver.get_or_insert_with(make).0
+        &mut self.air.get_or_insert_with(make).0
     }
 }
