@@ -216,6 +216,12 @@ def test_a_recording_is_explored_by_mouse_and_keyboard(browser, finished):
     browser.until(f"{shows('#readout', 'span 159 kHz')} && {shows('#readout', '−8')}")
 
 
+def test_crowded_ranks_move_apart_and_stay_in_sight(browser, finished):
+    browser.open(finished.url)
+    places = "import('./spread.js').then(({ spread }) => spread([2, 100, 200, 202, 204], 20, 400))"
+    assert browser.value(places) == [10, 100, 182, 202, 222]
+
+
 def test_a_phone_has_it_all_in_its_width_and_can_tap_and_pinch(browser, finished):
     browser.open(finished.url, (360, 740), is_phone=True)
     browser.until(shows("#holes-count", "3 of 3"))
