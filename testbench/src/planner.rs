@@ -4,7 +4,7 @@ use rustfft::{Fft, FftDirection, FftPlanner};
 use std::sync::Arc;
 
 /// rustfft's planner, which keeps its plans. Being generic, that one compiles all of its kernels
-/// again in each crate that names it, for about half a minute. This one compiles them here only.
+/// again in each crate that names it. This one compiles them here only.
 pub struct Planner(FftPlanner<f32>);
 
 impl Default for Planner {
