@@ -157,8 +157,10 @@ fn possible(family: Family, from_hz: f64) -> Vec<Dividers> {
 /// The vendor's PLL. It has no Rust model beyond a wire.
 #[derive(LogicBlock)]
 pub(super) struct Pll {
+    /// The board's oscillator.
     pub(super) oscillator: Signal<In, Clock>,
     pub(super) clock: Signal<Out, Clock>,
+    /// `clock` is at its frequency.
     pub(super) locked: Signal<Out, Bit>,
     _clocking: Clocking,
 }

@@ -17,9 +17,13 @@ pub(super) enum Light {
 #[derive(LogicBlock)]
 pub(super) struct Status {
     pub(super) clock: Signal<In, Clock>,
+    /// The PLL has locked. It may change at any time.
     pub(super) locked: Signal<In, Bit>,
+    /// A run is in progress.
     pub(super) busy: Signal<In, Bit>,
+    /// A channel is accepted.
     pub(super) found: Signal<In, Bit>,
+    /// The converter is over its range, or the sensor saturated.
     pub(super) overload: Signal<In, Bit>,
     /// The clock has been steady for 256 periods.
     pub(super) ready: Signal<Out, Bit>,

@@ -12,15 +12,25 @@ use rust_hdl::prelude::*;
 /// Its ports are those that [`pins::pinout`] places.
 #[derive(LogicBlock)]
 pub(super) struct Top {
+    /// The board's oscillator.
     oscillator: Signal<In, Clock>,
+    /// From the host.
     uart_rx: Signal<In, Bit>,
+    /// To the host.
     uart_tx: Signal<Out, Bit>,
+    /// The LEDs that the board has.
     led: Vec<Signal<Out, Bit>>,
+    /// The converter's first channel's data lines.
     adc_i: Vec<Signal<In, Bit>>,
+    /// Its second channel's.
     adc_q: Vec<Signal<In, Bit>>,
+    /// Its over-range lines.
     adc_over_range: Vec<Signal<In, Bit>>,
+    /// Its sample clocks, or SCLK.
     adc_clock: Vec<Signal<Out, Bit>>,
+    /// CS#.
     adc_select: Vec<Signal<Out, Bit>>,
+    /// DIN.
     adc_command: Vec<Signal<Out, Bit>>,
     /// Unused, but as ports they lose the pull-down of an unused pin.
     adc_floating: Vec<Signal<In, Bit>>,

@@ -17,9 +17,13 @@ pub(super) struct Butterfly {
     pub(super) clock: Signal<In, Clock>,
     /// Forgets every value taken.
     pub(super) clear: Signal<In, Bit>,
+    /// A value enters.
     pub(super) in_valid: Signal<In, Bit>,
+    /// The value.
     pub(super) in_value: Signal<In, Complex>,
+    /// A value leaves.
     pub(super) out_valid: Signal<Out, Bit>,
+    /// The value.
     pub(super) out_value: Signal<Out, Complex>,
     /// Counts through two blocks.
     position: Position,

@@ -76,10 +76,15 @@ impl Logic for Fft {
 #[derive(LogicBlock)]
 struct Pass {
     clock: Signal<In, Clock>,
+    /// Forgets every value taken.
     clear: Signal<In, Bit>,
+    /// A value enters.
     in_valid: Signal<In, Bit>,
+    /// The value.
     in_value: Signal<In, Complex>,
+    /// A value leaves.
     out_valid: Signal<Out, Bit>,
+    /// The value.
     out_value: Signal<Out, Complex>,
     butterflies: Vec<Butterfly>,
     twiddles: Vec<Twiddle>,

@@ -140,9 +140,13 @@ impl Logic for Filter {
 #[derive(LogicBlock)]
 struct Tap {
     clock: Signal<In, Clock>,
+    /// The sample's place in its block.
     branch: Signal<In, Bits<16>>,
+    /// The sample.
     sample: Signal<In, Complex>,
+    /// The real part, weighted.
     re: Signal<Out, Word>,
+    /// The imaginary part, weighted.
     im: Signal<Out, Word>,
     coefficients: Rom<Word>,
     for_re: Multiplier,

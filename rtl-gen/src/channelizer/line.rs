@@ -15,6 +15,7 @@ pub(crate) struct Line {
     pub(crate) clock: Signal<In, Clock>,
     /// Takes `d`.
     pub(crate) step: Signal<In, Bit>,
+    /// The next value.
     pub(crate) d: Signal<In, Complex>,
     /// The value that was taken `length` steps before the next.
     pub(crate) q: Signal<Out, Complex>,
@@ -66,8 +67,11 @@ impl Logic for Line {
 #[derive(LogicBlock)]
 struct Ring {
     clock: Signal<In, Clock>,
+    /// Takes `d`.
     step: Signal<In, Bit>,
+    /// The next value.
     d: Signal<In, Complex>,
+    /// The value that was taken `length` steps before the next.
     q: Signal<Out, Complex>,
     ram: Buffer<Complex>,
     reader: Position,

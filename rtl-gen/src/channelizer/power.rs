@@ -70,6 +70,7 @@ pub(super) struct Total {
     pub(super) lows: Signal<In, Complex>,
     /// The squares from bit [`Total::split`] up.
     pub(super) highs: Signal<In, Complex>,
+    /// Their sum, rounded and saturated.
     pub(super) power: Signal<Out, Bits<POWER_BITS>>,
     low_sum: DFF<Word>,
     high_sum: DFF<Word>,

@@ -99,7 +99,9 @@ impl Logic for Reorder {
 #[derive(LogicBlock)]
 struct Sweep {
     clock: Signal<In, Clock>,
+    /// Begins again at the first address of the first order.
     clear: Signal<In, Bit>,
+    /// Moves to the next address.
     step: Signal<In, Bit>,
     /// This step is the frame's last.
     last: Signal<Out, Bit>,
@@ -169,7 +171,9 @@ impl Logic for Sweep {
 /// Reverses the bits of an index below N. Only wires.
 #[derive(LogicBlock)]
 pub(super) struct Reverse {
+    /// The index.
     pub(super) index: Signal<In, Bits<16>>,
+    /// Its bits, last first.
     pub(super) reversed: Signal<Out, Bits<16>>,
     rest: Signal<Local, Bits<16>>,
     done: Signal<Local, Bits<16>>,

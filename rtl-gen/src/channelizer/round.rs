@@ -12,6 +12,7 @@ pub(crate) struct Round {
     pub(crate) whole: Signal<In, Word>,
     /// Its fraction, in the low bits.
     pub(crate) fraction: Signal<In, Word>,
+    /// The nearest whole number.
     pub(crate) rounded: Signal<Out, Word>,
     floor: Register<Word>,
     up: DFF<Bit>,

@@ -10,11 +10,17 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Streaming {
     pub(super) clock: Signal<In, Clock>,
+    /// Forgets every value taken.
     pub(super) clear: Signal<In, Bit>,
+    /// A sample enters.
     pub(super) sample_valid: Signal<In, Bit>,
+    /// The sample.
     pub(super) sample: Signal<In, Complex>,
+    /// A bin leaves, in ascending frequency.
     pub(super) bin_valid: Signal<Out, Bit>,
+    /// It is its frame's last.
     pub(super) bin_last: Signal<Out, Bit>,
+    /// Its power.
     pub(super) bin_power: Signal<Out, Bits<POWER_BITS>>,
     filter: Filter,
     fft: Fft,

@@ -15,9 +15,13 @@ pub(super) struct Twiddle {
     pub(super) clock: Signal<In, Clock>,
     /// Makes the next value the first of a block.
     pub(super) clear: Signal<In, Bit>,
+    /// A value enters.
     pub(super) in_valid: Signal<In, Bit>,
+    /// The value.
     pub(super) in_value: Signal<In, Complex>,
+    /// A value leaves.
     pub(super) out_valid: Signal<Out, Bit>,
+    /// The value.
     pub(super) out_value: Signal<Out, Complex>,
     position: Position,
     factors: Rom<Factors>,
@@ -98,8 +102,11 @@ impl Logic for Twiddle {
 #[derive(LogicBlock)]
 struct RoundedProduct {
     clock: Signal<In, Clock>,
+    /// A part of the value, or the sum of both.
     part: Signal<In, Word>,
+    /// Its factor, from the table.
     factor: Signal<In, Word>,
+    /// Their product, halved and rounded.
     product: Signal<Out, Word>,
     multiplier: Multiplier,
     round: Round,

@@ -29,13 +29,21 @@ pub(super) fn row_latency(params: &Params) -> usize {
 #[derive(LogicBlock)]
 pub(super) struct Column<T: Synth> {
     pub(super) clock: Signal<In, Clock>,
+    /// A run is in progress.
     pub(super) busy: Signal<In, Bit>,
+    /// The row that the host reads or writes.
     pub(super) host_index: Signal<In, Bits<16>>,
+    /// Stores `host_data` there.
     pub(super) host_write: Signal<In, Bit>,
+    /// The host's word.
     pub(super) host_data: Signal<In, T>,
+    /// The row that the pipeline reads.
     pub(super) read_index: Signal<In, Bits<16>>,
+    /// Stores `write_data` at `write_index`.
     pub(super) write: Signal<In, Bit>,
+    /// The row that the pipeline writes.
     pub(super) write_index: Signal<In, Bits<16>>,
+    /// The pipeline's word.
     pub(super) write_data: Signal<In, T>,
     /// What was read, after [`read_latency`].
     pub(super) read_data: Signal<Out, T>,

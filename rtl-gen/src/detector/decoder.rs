@@ -36,13 +36,21 @@ pub(super) struct Command {
 #[derive(LogicBlock)]
 pub(super) struct Decoder {
     pub(super) clock: Signal<In, Clock>,
+    /// A run is in progress.
     pub(super) busy: Signal<In, Bit>,
+    /// One-clock strobe of a register write.
     pub(super) write: Signal<In, Bit>,
+    /// The register to read or write.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// The word to write.
     pub(super) write_data: Signal<In, Bits<32>>,
+    /// The host's access to the arrays.
     pub(super) host: Signal<Out, HostAccess>,
+    /// The last write to `COMMAND`.
     pub(super) command: Signal<Out, Command>,
+    /// The `CHANNELS` register.
     pub(super) channels: Signal<Out, Bits<16>>,
+    /// The `WANTED` register.
     pub(super) wanted: Signal<Out, Bits<16>>,
     allowed: Signal<Local, Bit>,
     strobes: DFF<HostAccess>,

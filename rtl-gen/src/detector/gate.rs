@@ -9,10 +9,15 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Gate {
     pub(super) clock: Signal<In, Clock>,
+    /// Numbers frames from 0 again.
     pub(super) restart: Signal<In, Bit>,
+    /// The `CHANNELS` register.
     pub(super) channels: Signal<In, Bits<16>>,
+    /// The next frame is to be let in.
     pub(super) armed: Signal<In, Bit>,
+    /// Starts a sweep.
     pub(super) sweep: Signal<In, Bit>,
+    /// The channel map's token.
     pub(super) offered: Signal<In, Token>,
     /// A frame begins, and is let in.
     pub(super) taken: Signal<Out, Bit>,

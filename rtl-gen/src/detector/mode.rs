@@ -6,15 +6,25 @@ use rust_hdl::prelude::*;
 /// The fields of a `CYCLE_MODE` word.
 #[derive(LogicBlock)]
 pub(super) struct Mode {
+    /// The word.
     pub(super) word: Signal<In, Bits<32>>,
+    /// `FRAMES`.
     pub(super) frames: Signal<Out, Bits<24>>,
+    /// `CLEAR`.
     pub(super) clear: Signal<Out, Bit>,
+    /// `DROP`.
     pub(super) drop: Signal<Out, Bit>,
+    /// `ACCEPT`.
     pub(super) accept: Signal<Out, Bit>,
+    /// `EACH_FRAME`.
     pub(super) each_frame: Signal<Out, Bit>,
+    /// `HOLD`.
     pub(super) hold: Signal<Out, Bit>,
+    /// `STOP_FOUND`.
     pub(super) stop_found: Signal<Out, Bit>,
+    /// `STOP_LOST`.
     pub(super) stop_lost: Signal<Out, Bit>,
+    /// `SELECT`.
     pub(super) select: Signal<Out, Bit>,
     frames_at: Constant<Bits<5>>,
     clear_at: Constant<Bits<5>>,

@@ -11,26 +11,47 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Readback {
     pub(super) clock: Signal<In, Clock>,
+    /// The register to read.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// A run starts, which clears the flags.
     pub(super) start: Signal<In, Bit>,
+    /// A run is in progress.
     pub(super) busy: Signal<In, Bit>,
+    /// Why the last run ended.
     pub(super) stop: Signal<In, Bits<3>>,
+    /// The cycles that it began.
     pub(super) cycles_run: Signal<In, Bits<6>>,
+    /// The channelizer saturated in a counted frame.
     pub(super) overload: Signal<In, Bit>,
+    /// An energy stuck at its largest value.
     pub(super) saturated: Signal<In, Bit>,
+    /// A cycle missed a frame.
     pub(super) gap: Signal<In, Bit>,
+    /// The `CHANNELS` register.
     pub(super) channels: Signal<In, Bits<16>>,
+    /// The `WANTED` register.
     pub(super) wanted: Signal<In, Bits<16>>,
+    /// The `BUDGET` register.
     pub(super) budget: Signal<In, Bits<32>>,
+    /// The channels that the last pass left undecided.
     pub(super) surviving: Signal<In, Bits<16>>,
+    /// Those that it left accepted.
     pub(super) accepted: Signal<In, Bits<16>>,
+    /// The `FRAME` register.
     pub(super) frame: Signal<In, Bits<30>>,
+    /// The queue's word at the host's index.
     pub(super) queue_word: Signal<In, Bits<32>>,
+    /// `SCALE` at that index.
     pub(super) scale_word: Signal<In, Bits<32>>,
+    /// `EXCESS` at that index.
     pub(super) excess_word: Signal<In, Bits<32>>,
+    /// `VERDICT` at that index.
     pub(super) verdict_word: Signal<In, Bits<32>>,
+    /// The energy at that index.
     pub(super) energy_word: Signal<In, Bits<ENERGY_BITS>>,
+    /// `HOLES` at that index.
     pub(super) hole_word: Signal<In, Bits<16>>,
+    /// The addressed word, or zero if it is another block's.
     pub(super) read_data: Signal<Out, Bits<32>>,
     /// The run has raised `OVERLOAD`.
     pub(super) overloaded: Signal<Out, Bit>,

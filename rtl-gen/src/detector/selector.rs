@@ -10,9 +10,13 @@ pub(super) struct Selector {
     pub(super) clock: Signal<In, Clock>,
     /// Raised before each pass.
     pub(super) begin_pass: Signal<In, Bit>,
+    /// The pass is a ranking one.
     pub(super) rank: Signal<In, Bit>,
+    /// The channel that is being stored.
     pub(super) token: Signal<In, Token>,
+    /// Its new verdict.
     pub(super) verdict: Signal<In, Bits<2>>,
+    /// Its new excess.
     pub(super) excess: Signal<In, Bits<32>>,
     /// What the previous pass found; `valid` if it found anything.
     pub(super) pick: Signal<Out, Token>,

@@ -17,31 +17,49 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Table {
     pub(super) clock: Signal<In, Clock>,
+    /// A run is in progress.
     pub(super) busy: Signal<In, Bit>,
+    /// The host's access to the arrays.
     pub(super) host: Signal<In, HostAccess>,
     /// Raised before each pass.
     pub(super) begin_pass: Signal<In, Bit>,
+    /// What the pass does to each channel.
     pub(super) pass: Signal<In, Pass>,
+    /// The cycle's allowance.
     pub(super) allowance: Signal<In, Bits<LEVEL_BITS>>,
+    /// Its drop threshold.
     pub(super) drop_at: Signal<In, Bits<32>>,
+    /// Its accept threshold.
     pub(super) accept_at: Signal<In, Bits<32>>,
+    /// The number of the frame after the last one counted.
     pub(super) stamp: Signal<In, Bits<30>>,
+    /// The channel that the pass has come to.
     pub(super) token: Signal<In, Token>,
     /// Follows `token` by [`row_latency`], as `frame_overload` does.
     pub(super) sum: Signal<In, Bits<POWER_BITS>>,
+    /// With the last token's sum: something saturated in this frame.
     pub(super) frame_overload: Signal<In, Bit>,
     /// The pass has left the pipeline, and the tallies are its own.
     pub(super) pass_done: Signal<Out, Bit>,
+    /// The channels that the last pass left undecided.
     pub(super) surviving: Signal<Out, Bits<16>>,
+    /// Those that it left accepted.
     pub(super) accepted: Signal<Out, Bits<16>>,
+    /// It dropped one that had been accepted.
     pub(super) lost: Signal<Out, Bit>,
+    /// Pulses if that frame is counted.
     pub(super) overload: Signal<Out, Bit>,
+    /// Pulses when an energy sticks at its largest value.
     pub(super) saturated: Signal<Out, Bit>,
     /// The words at the host's index, while no run is in progress.
     pub(super) scale_word: Signal<Out, Bits<32>>,
+    /// `EXCESS` at that index.
     pub(super) excess_word: Signal<Out, Bits<32>>,
+    /// `VERDICT` at that index.
     pub(super) verdict_word: Signal<Out, Bits<32>>,
+    /// The energy at that index.
     pub(super) energy_word: Signal<Out, Bits<ENERGY_BITS>>,
+    /// `HOLES` at that index.
     pub(super) hole_word: Signal<Out, Bits<16>>,
     scales: Column<Bits<32>>,
     energies: Column<Bits<ENERGY_BITS>>,

@@ -11,14 +11,19 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Capture {
     pub(super) clock: Signal<In, Clock>,
+    /// Empties it.
     pub(super) restart: Signal<In, Bit>,
     /// `raw_i` and `raw_q` will hold a sample in the next clock.
     pub(super) coming: Signal<In, Bit>,
+    /// The sample's I.
     pub(super) raw_i: Signal<In, Bits<16>>,
+    /// Its Q.
     pub(super) raw_q: Signal<In, Bits<16>>,
+    /// The register that the host reads.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
     /// The word at `address` once that has been steady for three clocks.
     pub(super) read_data: Signal<Out, Bits<32>>,
+    /// The `CAPTURED` register.
     pub(super) captured: Signal<Out, Bits<16>>,
     ram_i: SinglePortRam,
     ram_q: SinglePortRam,

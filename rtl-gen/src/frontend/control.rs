@@ -10,20 +10,35 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Control {
     pub(super) clock: Signal<In, Clock>,
+    /// One-clock strobe of a register write.
     pub(super) write: Signal<In, Bit>,
+    /// The register to read or write.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// The word to write.
     pub(super) write_data: Signal<In, Bits<32>>,
+    /// The addressed word, or zero if it is another block's.
     pub(super) read_data: Signal<Out, Bits<32>>,
+    /// `EXTREMES.OVER_RANGE`.
     pub(super) over_range_count: Signal<In, Bits<32>>,
+    /// `EXTREMES.CLIPPED`.
     pub(super) clipped_count: Signal<In, Bits<32>>,
+    /// `INJECT_STATUS.WAIT`.
     pub(super) inject_wait: Signal<In, Bit>,
+    /// `INJECT_STATUS.LOST`.
     pub(super) inject_lost: Signal<In, Bit>,
+    /// The `CAPTURED` register.
     pub(super) captured: Signal<In, Bits<16>>,
+    /// The capture RAM's word at `address`.
     pub(super) capture_data: Signal<In, Bits<32>>,
+    /// The `WIRING` register.
     pub(super) wiring: Signal<Out, Bits<32>>,
+    /// `WIRING.REAL`.
     pub(super) drop_q: Signal<Out, Bit>,
+    /// `WIRING.FALLING_EDGE`.
     pub(super) falling_edge: Signal<Out, Bit>,
+    /// `SOURCE.PATTERN`.
     pub(super) pattern: Signal<Out, Bit>,
+    /// Samples come from the converter.
     pub(super) external: Signal<Out, Bit>,
     /// `write_data` is a sample.
     pub(super) inject: Signal<Out, Bit>,

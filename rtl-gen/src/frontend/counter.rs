@@ -7,8 +7,11 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(crate) struct Counter {
     pub(crate) clock: Signal<In, Clock>,
+    /// Sets the count to zero.
     pub(crate) clear: Signal<In, Bit>,
+    /// An event.
     pub(crate) happened: Signal<In, Bit>,
+    /// The events, up to two clocks ago.
     pub(crate) count: Signal<Out, Bits<32>>,
     seen: DFF<Bit>,
     total: DFF<Bits<16>>,

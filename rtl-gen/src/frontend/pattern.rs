@@ -9,6 +9,7 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Generator {
     pub(super) clock: Signal<In, Clock>,
+    /// Begins the pattern again, and forgets an injected word.
     pub(super) restart: Signal<In, Bit>,
     /// No sample may leave.
     pub(super) hold: Signal<In, Bit>,
@@ -16,8 +17,11 @@ pub(super) struct Generator {
     pub(super) pattern: Signal<In, Bit>,
     /// Takes `injected` as the next sample.
     pub(super) inject: Signal<In, Bit>,
+    /// A word that the host has written.
     pub(super) injected: Signal<In, Bits<32>>,
+    /// A sample leaves.
     pub(super) valid: Signal<Out, Bit>,
+    /// The sample: Q above I.
     pub(super) word: Signal<Out, Bits<32>>,
     /// An injected word has not left yet.
     pub(super) waiting: Signal<Out, Bit>,

@@ -8,9 +8,13 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct SinglePortRam {
     pub(super) clock: Signal<In, Clock>,
+    /// Stores `write_data`, and reads nothing.
     pub(super) write: Signal<In, Bit>,
+    /// Where to read or write.
     pub(super) address: Signal<In, Bits<16>>,
+    /// The word to write.
     pub(super) write_data: Signal<In, Bits<16>>,
+    /// What was last read.
     pub(super) read_data: Signal<Out, Bits<16>>,
     _words: Vec<u16>,
     _word_bits: u32,

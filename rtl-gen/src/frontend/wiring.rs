@@ -8,10 +8,15 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 struct Lane {
     clock: Signal<In, Clock>,
+    /// The lines are in reverse order.
     reversed: Signal<In, Bit>,
+    /// The code is offset binary.
     offset_binary: Signal<In, Bit>,
+    /// Every bit is to be inverted.
     invert: Signal<In, Bit>,
+    /// The converter's code.
     raw: Signal<In, Bits<16>>,
+    /// Its value, in the low bits.
     value: Signal<Out, Bits<16>>,
     result: DFF<Bits<16>>,
     mirror: Signal<Local, Bits<16>>,
@@ -69,14 +74,21 @@ pub(super) struct Conditioner {
     pub(super) clock: Signal<In, Clock>,
     /// Discards the samples in flight.
     pub(super) restart: Signal<In, Bit>,
+    /// The `WIRING` register.
     pub(super) wiring: Signal<In, Bits<32>>,
     /// Q is replaced by zero.
     pub(super) real_input: Signal<In, Bit>,
+    /// A raw sample enters.
     pub(super) raw_valid: Signal<In, Bit>,
+    /// Its first channel's code.
     pub(super) raw_i: Signal<In, Bits<16>>,
+    /// Its second channel's code.
     pub(super) raw_q: Signal<In, Bits<16>>,
+    /// A sample leaves.
     pub(super) valid: Signal<Out, Bit>,
+    /// Its I, two's complement in the low bits.
     pub(super) i: Signal<Out, Bits<16>>,
+    /// Its Q, likewise.
     pub(super) q: Signal<Out, Bits<16>>,
     /// With `valid`: I or Q is at an end of the scale.
     pub(super) clipped: Signal<Out, Bit>,

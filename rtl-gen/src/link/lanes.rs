@@ -16,14 +16,19 @@ enum Phase {
 #[derive(LogicBlock)]
 pub(super) struct LanePort {
     pub(super) clock: Signal<In, Clock>,
+    /// The link's reset, active high.
     pub(super) reset: Signal<In, Bit>,
     /// Hold this, and the access, until `done`.
     pub(super) start: Signal<In, Bit>,
+    /// The access is a write.
     pub(super) write: Signal<In, Bit>,
+    /// Its word address.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// The word to write.
     pub(super) write_data: Signal<In, Bits<32>>,
     /// Bit k enables bits 8k + 7 to 8k of a write.
     pub(super) lanes: Signal<In, Bits<4>>,
+    /// Ends the access.
     pub(super) done: Signal<Out, Bit>,
     /// Steady from `done` to the next `start`.
     pub(super) read_data: Signal<Out, Bits<32>>,

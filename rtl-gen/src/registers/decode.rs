@@ -7,7 +7,9 @@ use rust_hdl::prelude::*;
 /// Tells whether an address lies in the first words of a register. Combinational.
 #[derive(LogicBlock)]
 pub(crate) struct Window {
+    /// The address.
     pub(crate) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// It lies there.
     pub(crate) hit: Signal<Out, Bit>,
     base: Constant<Bits<ADDRESS_BITS>>,
     mask: Constant<Bits<ADDRESS_BITS>>,
@@ -38,10 +40,13 @@ impl Logic for Window {
 #[derive(LogicBlock)]
 pub(crate) struct ReadMux<const WORDS: usize> {
     pub(crate) clock: Signal<In, Clock>,
+    /// The address.
     pub(crate) address: Signal<In, Bits<ADDRESS_BITS>>,
     /// While low, every address reads zero.
     pub(crate) enable: Signal<In, Bit>,
+    /// Each register's word.
     pub(crate) words: [Signal<In, Bits<32>>; WORDS],
+    /// The one that is addressed.
     pub(crate) read_data: Signal<Out, Bits<32>>,
     windows: [Window; WORDS],
     selected: [DFF<Bit>; WORDS],

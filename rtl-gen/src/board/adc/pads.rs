@@ -20,6 +20,7 @@ fn mask(count: usize) -> Bits<16> {
 #[derive(LogicBlock)]
 pub(super) struct InputPads {
     pub(super) clock: Signal<In, Clock>,
+    /// The pins, one in each low bit.
     pub(super) pins: Signal<In, Bits<16>>,
     /// The lines at the last rising edge; with both edges, at the one before.
     pub(super) rising: Signal<Out, Bits<16>>,
@@ -87,7 +88,9 @@ impl Logic for InputPads {
 #[derive(LogicBlock)]
 pub(super) struct OutputPads {
     pub(super) clock: Signal<In, Clock>,
+    /// The level to drive.
     pub(super) level: Signal<In, Bit>,
+    /// The pins, one in each low bit.
     pub(super) pins: Signal<Out, Bits<16>>,
     _count: usize,
     _pulsed: bool,

@@ -10,15 +10,25 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Parallel {
     pub(super) clock: Signal<In, Clock>,
+    /// Lets the converter run.
     pub(super) enable: Signal<In, Bit>,
+    /// Reads the lines on the falling edge of `clock`.
     pub(super) falling_edge: Signal<In, Bit>,
+    /// The first channel's data lines.
     pub(super) i_pins: Signal<In, Bits<16>>,
+    /// The second channel's data lines.
     pub(super) q_pins: Signal<In, Bits<16>>,
+    /// The over-range lines.
     pub(super) over_range_pins: Signal<In, Bits<16>>,
+    /// The converter's sample clocks.
     pub(super) clock_pins: Signal<Out, Bits<16>>,
+    /// A sample has come.
     pub(super) valid: Signal<Out, Bit>,
+    /// Its first channel's code.
     pub(super) i: Signal<Out, Bits<16>>,
+    /// Its second channel's code.
     pub(super) q: Signal<Out, Bits<16>>,
+    /// The converter flagged it.
     pub(super) over_range: Signal<Out, Bit>,
     i_pads: InputPads,
     q_pads: InputPads,

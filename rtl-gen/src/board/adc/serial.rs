@@ -16,14 +16,23 @@ const MAX11125_CHANNEL_AT: u32 = 7;
 #[derive(LogicBlock)]
 pub(super) struct Serial {
     pub(super) clock: Signal<In, Clock>,
+    /// Lets the converter run.
     pub(super) enable: Signal<In, Bit>,
+    /// The first channel's data lines.
     pub(super) i_pins: Signal<In, Bits<16>>,
+    /// The second channel's data lines.
     pub(super) q_pins: Signal<In, Bits<16>>,
+    /// SCLK.
     pub(super) clock_pins: Signal<Out, Bits<16>>,
+    /// CS#.
     pub(super) select_pins: Signal<Out, Bits<16>>,
+    /// DIN.
     pub(super) command_pins: Signal<Out, Bits<16>>,
+    /// A sample has come.
     pub(super) valid: Signal<Out, Bit>,
+    /// Its first channel's code.
     pub(super) i: Signal<Out, Bits<16>>,
+    /// Its second channel's code.
     pub(super) q: Signal<Out, Bits<16>>,
     i_pads: InputPads,
     q_pads: InputPads,

@@ -16,6 +16,7 @@ const READ_CLOCKS: usize = 1 + Buffer::<Complex>::LATENCY;
 #[derive(LogicBlock)]
 pub(super) struct Butterfly {
     pub(super) clock: Signal<In, Clock>,
+    /// Gives up the FFT in progress.
     pub(super) clear: Signal<In, Bit>,
     /// Begins an FFT.
     pub(super) start: Signal<In, Bit>,

@@ -16,9 +16,13 @@ const PRODUCT_CLOCKS: usize = Buffer::<Complex>::LATENCY + Multiplier::LATENCY;
 #[derive(LogicBlock)]
 pub(super) struct Filter {
     pub(super) clock: Signal<In, Clock>,
+    /// Forgets every value taken.
     pub(super) clear: Signal<In, Bit>,
+    /// A value enters.
     pub(super) in_valid: Signal<In, Bit>,
+    /// The value.
     pub(super) in_value: Signal<In, Complex>,
+    /// A value leaves.
     pub(super) out_valid: Signal<Out, Bit>,
     /// Stays until the next sample's sums arrive.
     pub(super) out_value: Signal<Out, Complex>,

@@ -26,11 +26,17 @@ const HALF_BITS: usize = POWER_BITS / 2;
 #[derive(LogicBlock)]
 pub(super) struct Shared {
     pub(super) clock: Signal<In, Clock>,
+    /// Forgets every value taken.
     pub(super) clear: Signal<In, Bit>,
+    /// A sample enters.
     pub(super) sample_valid: Signal<In, Bit>,
+    /// The sample.
     pub(super) sample: Signal<In, Complex>,
+    /// A bin leaves, in ascending frequency.
     pub(super) bin_valid: Signal<Out, Bit>,
+    /// It is its frame's last.
     pub(super) bin_last: Signal<Out, Bit>,
+    /// Its power.
     pub(super) bin_power: Signal<Out, Bits<POWER_BITS>>,
     filter: Filter,
     /// The filter's result waits for a clock in which the FFT does not write.

@@ -21,11 +21,13 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Twiddle {
     pub(super) clock: Signal<In, Clock>,
+    /// Gives up the FFT in progress.
     pub(super) clear: Signal<In, Bit>,
     /// A value's first slot is [`Twiddle::NOTICE`] clocks away.
     pub(super) coming: Signal<In, Bit>,
     /// The value, for all four of its slots.
     pub(super) value: Signal<In, Complex>,
+    /// A result leaves.
     pub(super) out_valid: Signal<Out, Bit>,
     /// The result, before the last pass.
     pub(super) rotated: Signal<Out, Complex>,

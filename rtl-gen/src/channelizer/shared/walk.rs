@@ -10,6 +10,7 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Walk {
     pub(super) clock: Signal<In, Clock>,
+    /// Goes back to the first result of the first pass.
     pub(super) clear: Signal<In, Bit>,
     /// Moves to the next result.
     pub(super) step: Signal<In, Bit>,
@@ -23,6 +24,7 @@ pub(super) struct Walk {
     pub(super) harmonic: Signal<Out, Bits<2>>,
     /// The group's twiddle angle for the first harmonic, in Nths of a turn.
     pub(super) angle: Signal<Out, Bits<16>>,
+    /// This pass is the last.
     pub(super) last_pass: Signal<Out, Bit>,
     /// This result is the last of the last pass.
     pub(super) last: Signal<Out, Bit>,

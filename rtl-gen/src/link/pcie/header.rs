@@ -6,8 +6,11 @@ use rust_hdl::prelude::*;
 /// follow from them.
 #[derive(LogicBlock)]
 pub(super) struct RequestHeader {
+    /// The request's first word.
     pub(super) dw0: Signal<In, Bits<32>>,
+    /// Its second word.
     pub(super) dw1: Signal<In, Bits<32>>,
+    /// It hit BAR0.
     pub(super) bar0_hit: Signal<In, Bit>,
     /// The address has two words.
     pub(super) wide: Signal<Out, Bit>,
@@ -17,10 +20,13 @@ pub(super) struct RequestHeader {
     pub(super) served_read: Signal<Out, Bit>,
     /// Any memory read: its completion counts bytes and carries an address.
     pub(super) memory_read: Signal<Out, Bit>,
+    /// It must be answered, whether or not it is served.
     pub(super) needs_completion: Signal<Out, Bit>,
     /// The length, where 0 stands for 1024.
     pub(super) words: Signal<Out, Bits<10>>,
+    /// The byte enables of its first word.
     pub(super) first_lanes: Signal<Out, Bits<4>>,
+    /// Those of its last.
     pub(super) last_lanes: Signal<Out, Bits<4>>,
     /// Bytes of the first word below the first that is enabled.
     pub(super) skipped: Signal<Out, Bits<2>>,
@@ -148,7 +154,9 @@ impl Logic for RequestHeader {
 /// A TLP carries a register's lowest byte in the top bits of a word.
 #[derive(Default, LogicBlock)]
 pub(super) struct ByteSwap {
+    /// A word in either order.
     pub(super) word: Signal<In, Bits<32>>,
+    /// The same in the other.
     pub(super) swapped: Signal<Out, Bits<32>>,
 }
 

@@ -30,12 +30,18 @@ pub struct TxStream {
 #[derive(Default, LogicBlock)]
 pub(super) struct Unpacker {
     pub(super) clock: Signal<In, Clock>,
+    /// The link's reset, active high.
     pub(super) reset: Signal<In, Bit>,
     pub(super) stream: RxStream,
+    /// There is a word.
     pub(super) valid: Signal<Out, Bit>,
+    /// The word.
     pub(super) word: Signal<Out, Bits<32>>,
+    /// It is its TLP's last.
     pub(super) last: Signal<Out, Bit>,
+    /// With a TLP's first word: it hit BAR0.
     pub(super) bar0_hit: Signal<Out, Bit>,
+    /// Moves on to the next word.
     pub(super) take: Signal<In, Bit>,
     full: DFF<Bit>,
     front: DFF<Bits<32>>,
@@ -79,11 +85,15 @@ impl Logic for Unpacker {
 #[derive(Default, LogicBlock)]
 pub(super) struct Packer {
     pub(super) clock: Signal<In, Clock>,
+    /// The link's reset, active high.
     pub(super) reset: Signal<In, Bit>,
     /// Offers `word`, which is taken if `ready`.
     pub(super) put: Signal<In, Bit>,
+    /// The word.
     pub(super) word: Signal<In, Bits<32>>,
+    /// It is its TLP's last.
     pub(super) last: Signal<In, Bit>,
+    /// There is room for it.
     pub(super) ready: Signal<Out, Bit>,
     pub(super) stream: TxStream,
     has_front: DFF<Bit>,

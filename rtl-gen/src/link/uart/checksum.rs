@@ -7,11 +7,13 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Checksum {
     pub(super) clock: Signal<In, Clock>,
+    /// Begins a new checksum.
     pub(super) clear: Signal<In, Bit>,
     /// Takes `data`. The result is ready nine clocks later.
     pub(super) feed: Signal<In, Bit>,
     /// Feeding the complement of the result's low byte shifts the result down by a byte.
     pub(super) data: Signal<In, Bits<8>>,
+    /// The checksum.
     pub(super) result: Signal<Out, Bits<32>>,
     /// The complement of the usual register, so it starts at zero and needs no final inversion.
     sum: DFF<Bits<32>>,

@@ -13,6 +13,7 @@ pub(super) struct Receiver {
     pub(super) rx: Signal<In, Bit>,
     /// High for one clock when `data` is a new byte.
     pub(super) valid: Signal<Out, Bit>,
+    /// The byte.
     pub(super) data: Signal<Out, Bits<8>>,
     bit_clock: BitClock,
     metastable: DFF<Bit>,
@@ -78,8 +79,11 @@ pub(super) struct Transmitter {
     pub(super) clock: Signal<In, Clock>,
     /// Takes `data`, if `ready`.
     pub(super) send: Signal<In, Bit>,
+    /// The byte.
     pub(super) data: Signal<In, Bits<8>>,
+    /// The line is idle.
     pub(super) ready: Signal<Out, Bit>,
+    /// The pin.
     pub(super) tx: Signal<Out, Bit>,
     bit_clock: BitClock,
     running: DFF<Bit>,

@@ -23,12 +23,15 @@ pub(super) struct ReplyFramer {
     pub(super) clock: Signal<In, Clock>,
     /// Offers `data`, and begins a packet if none is open. Hold it until `ready`.
     pub(super) put: Signal<In, Bit>,
+    /// The packet's next byte.
     pub(super) data: Signal<In, Bits<8>>,
     /// Ends the packet. Hold it until `ready`.
     pub(super) finish: Signal<In, Bit>,
+    /// What is offered is taken.
     pub(super) ready: Signal<Out, Bit>,
     /// Some of a packet has yet to leave the pin.
     pub(super) sending: Signal<Out, Bit>,
+    /// The pin.
     pub(super) tx: Signal<Out, Bit>,
     transmitter: Transmitter,
     checksum: Checksum,

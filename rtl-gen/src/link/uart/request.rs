@@ -17,15 +17,19 @@ type Cursor = Bits<{ BUFFER_BITS + 1 }>;
 #[derive(LogicBlock)]
 pub(super) struct RequestBuffer {
     pub(super) clock: Signal<In, Clock>,
+    /// A byte has come.
     pub(super) line_valid: Signal<In, Bit>,
+    /// The byte, as it was on the line.
     pub(super) line_data: Signal<In, Bits<8>>,
     /// A request is held, and `data` and `exhausted` are up to date.
     pub(super) valid: Signal<Out, Bit>,
+    /// The request's next byte.
     pub(super) data: Signal<Out, Bits<8>>,
     /// Only the checksum is left.
     pub(super) exhausted: Signal<Out, Bit>,
     /// Moves on to the next byte.
     pub(super) take: Signal<In, Bit>,
+    /// Lets go of the request, and listens again.
     pub(super) discard: Signal<In, Bit>,
     buffer: Ram<Bits<8>>,
     checksum: Checksum,

@@ -60,7 +60,9 @@ impl UartTiming {
 #[derive(LogicBlock)]
 pub(super) struct BitClock {
     pub(super) clock: Signal<In, Clock>,
+    /// While low, it rests at its first phase.
     pub(super) run: Signal<In, Bit>,
+    /// Pulses once in each bit.
     pub(super) tick: Signal<Out, Bit>,
     phase: DFF<Bits<{ PHASE_BITS + 1 }>>,
     fraction: Signal<Local, Bits<PHASE_BITS>>,
