@@ -7,7 +7,11 @@ use holescan_rtl::link::protocol::{CRC_BYTES, HEADER_BYTES, MAX_REQUEST_BYTES, P
 use std::time::Duration;
 
 /// The bridge sets no limit, but a longer reply is too seldom whole on a poor line.
-pub(super) const MAX_REPLY_WORDS: usize = 128;
+const MAX_REPLY_WORDS: usize = 128;
+
+/// The longest reply on a line that has lost none. A USB adapter can add 16 ms to each, which would
+/// be three quarters of the time that a capture takes to read in short ones.
+pub(super) const MAX_JOINED_WORDS: usize = 1024;
 
 const MAX_BODY_BYTES: usize = MAX_REQUEST_BYTES - HEADER_BYTES - CRC_BYTES;
 
@@ -20,9 +24,26 @@ pub(super) struct Batch {
     pub(super) body: Vec<u8>,
     pub(super) reply_words: usize,
     pub(super) patience: Duration,
+    writes: bool,
 }
 
 impl Batch {
+    /// As many of the first batches as only read and fit one reply of `most_words`, as one, and how
+    /// many they are. None if they are fewer than two.
+    pub(super) fn joined(batches: &[Self], most_words: usize) -> Option<(Self, usize)> {
+        let (mut joined, mut count) = (Self::default(), 0);
+        for batch in batches.iter().take_while(|it| !it.writes && it.patience.is_zero()) {
+            if joined.reply_words + batch.reply_words > most_words
+                || joined.body.len() + batch.body.len() > MAX_BODY_BYTES
+            {
+                break;
+            }
+            joined.body.extend(&batch.body);
+            (joined.reply_words, count) = (joined.reply_words + batch.reply_words, count + 1);
+        }
+        (count > 1).then_some((joined, count))
+    }
+
     fn observes(&self) -> bool {
         self.reply_words > 0 || !self.patience.is_zero()
     }
@@ -40,6 +61,7 @@ pub(super) fn batches(ops: &[Op]) -> Result<Vec<Batch>> {
                     // A retry skips the writes and repeats the rest, so a read that came before a
                     // write in one request would see that write the second time.
                     let batch = room(&mut batches, words.len(), |batch| !batch.observes());
+                    batch.writes = true;
                     batch.body.extend(operation(op::WRITE, address, words.len()));
                     batch.body.extend(words.iter().flat_map(|word| word.to_le_bytes()));
                 }

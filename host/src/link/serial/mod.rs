@@ -13,7 +13,7 @@ pub(super) use port::Port;
 
 use super::{Link, Op};
 use crate::{Error, Result};
-use batch::{Batch, MAX_REPLY_WORDS, batches};
+use batch::{Batch, MAX_JOINED_WORDS, batches};
 use holescan_rtl::link::packet::{Decoder, Packet};
 use holescan_rtl::link::protocol::{CRC_BYTES, FILL, HEADER_BYTES, VERSION, header};
 use holescan_testbench::link::Wire;
@@ -33,7 +33,10 @@ const FEWEST_TRIES: usize = 4;
 /// The longest that a slow device's [`FILL`] bytes can hold off the time-out of one request.
 const LONGEST_STALL: Duration = Duration::from_secs(120);
 
-const LONGEST_REPLY_BYTES: usize = HEADER_BYTES + 4 * MAX_REPLY_WORDS + CRC_BYTES;
+/// A joined reply lasts no longer on the line, so a killed host's does not keep the next one out.
+const LONGEST_JOINED: Duration = Duration::from_millis(50);
+
+const LONGEST_REPLY_BYTES: usize = HEADER_BYTES + 4 * MAX_JOINED_WORDS + CRC_BYTES;
 
 /// A link that retries until each request is answered, and never has one carried out twice.
 pub struct Serial<W> {
@@ -43,6 +46,8 @@ pub struct Serial<W> {
     decoder: Decoder,
     number: u8,
     heard: Heard,
+    /// The longest reply to ask for at once: none that is long, once one has been lost.
+    joined_words: usize,
     /// After a failure nobody knows what the board did, so the session cannot go on.
     failure: Option<String>,
 }
@@ -65,19 +70,33 @@ impl<W: Wire> Serial<W> {
             decoder: Decoder::new(LONGEST_REPLY_BYTES),
             number: 0,
             heard: Heard::Nothing,
+            joined_words: MAX_JOINED_WORDS.min((LONGEST_JOINED * baud).as_secs() as usize / 40),
             failure: None,
         };
         // Replies to an earlier host may still be on their way, with two successive numbers at
         // most. They could pass for the answer to one of these, but then none is left.
         for number in [0x80, 0] {
             link.number = number;
-            link.exchange(header::OPEN, &Batch::default())?;
+            link.exchange(header::OPEN, &Batch::default(), usize::MAX)?;
         }
         Ok(link)
     }
 
-    /// Sends one request until it is answered, and gives the body of the reply.
-    fn exchange(&mut self, header: u8, batch: &Batch) -> Result<Vec<u8>> {
+    /// Carries out one or more of the first batches. Gives the reply's body, and how many they were.
+    fn run(&mut self, batches: &[Batch]) -> Result<(Vec<u8>, usize)> {
+        self.number = self.number.wrapping_add(1);
+        if let Some((joined, count)) = Batch::joined(batches, self.joined_words) {
+            match self.exchange(header::RUN, &joined, 1) {
+                Ok(body) => return Ok((body, count)),
+                // It only read, so its number can be used again, whether or not the board heard it.
+                Err(_) => self.joined_words = 0,
+            }
+        }
+        Ok((self.exchange(header::RUN, &batches[0], usize::MAX)?, 1))
+    }
+
+    /// Sends one request until it is answered, but at most so often. Gives the body of the reply.
+    fn exchange(&mut self, header: u8, batch: &Batch, most_tries: usize) -> Result<Vec<u8>> {
         let request = Packet::new(header, self.number, batch.body.clone()).encode();
         // Escapes can double a reply, and the bridge's timer runs a little long.
         let line_bytes = request.len() + 2 * (HEADER_BYTES + 4 * batch.reply_words + CRC_BYTES + 1);
@@ -85,7 +104,8 @@ impl<W: Wire> Serial<W> {
         let allowed = line_time + batch.patience.mul_f64(1.25) + SLACK;
         let (start, mut received) = (self.wire.now(), 0);
         self.heard = Heard::Nothing;
-        for tries in 1..=FEWEST_TRIES.max(GIVE_UP.div_duration_f64(allowed).ceil() as usize) {
+        let patient_tries = FEWEST_TRIES.max(GIVE_UP.div_duration_f64(allowed).ceil() as usize);
+        for tries in 1..=patient_tries.min(most_tries) {
             self.wire.send(&request).map_err(|error| self.gone(&error))?;
             let mut deadline = self.wire.now() + allowed;
             while let Some(left) = deadline.checked_sub(self.wire.now()).filter(|t| !t.is_zero()) {
@@ -170,11 +190,12 @@ impl<W: Wire> Link for Serial<W> {
         if let Some(failure) = &self.failure {
             return Err(Error::Device(failure.clone()));
         }
-        let mut words = Vec::new();
-        for batch in batches(ops)? {
-            self.number = self.number.wrapping_add(1);
-            let body = self.exchange(header::RUN, &batch);
-            let body = body.inspect_err(|error| self.failure = Some(error.to_string()))?;
+        let (batches, mut done, mut words) = (batches(ops)?, 0, Vec::new());
+        while done < batches.len() {
+            let reply = self.run(&batches[done..]);
+            let (body, count) =
+                reply.inspect_err(|error| self.failure = Some(error.to_string()))?;
+            done += count;
             words.extend(body.as_chunks().0.iter().map(|&word| u32::from_le_bytes(word)));
         }
         Ok(words)

@@ -57,6 +57,17 @@ fn a_bad_line_changes_no_result_and_repeats_no_write() {
 }
 
 #[test]
+fn a_long_read_takes_few_requests_until_the_line_loses_one() {
+    let all = [(); 4].map(|()| Op::Read { address: 0, count: 512 });
+    for (fault_rate, requests) in [(0.0, 2), (1e-3, 16)] {
+        let mut link = open(FaultyWire::new(Sums((0..512).collect()), 0.0, 3)).unwrap();
+        link.wire.fault_rate = fault_rate;
+        assert_eq!(link.transact(&all).unwrap(), Vec::from_iter(0..512).repeat(4));
+        assert_eq!(link.number, requests);
+    }
+}
+
+#[test]
 fn a_reset_is_noticed_and_ends_the_session() {
     let mut link = open(FaultyWire::new(Sums::default(), 0.0, 0)).unwrap();
     link.wire.bridge = Bridge::new(Sums::default());
