@@ -58,7 +58,7 @@ def test_several_cores_fit_in_one_design(tmp_path):
 @pytest.mark.parametrize(
     "options",
     [
-        "--link pcie --points 128 --family ecp5 --zoom",
+        "--link pcie --points 128 --family ecp5 --zoom --moments",
         "--link uart --points 128 --family ice40 --clocks-per-sample 40 --sample-bits 16",
     ],
 )

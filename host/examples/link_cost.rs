@@ -99,7 +99,7 @@ impl Link for Configured {
 
 fn measure(procedure: Procedure) -> Result<Cost> {
     let (center_hz, rate_hz) = (CongestedBand::CENTER_HZ, CongestedBand::RATE_HZ);
-    let (params, band) = (Params::new(POINTS, 12)?, CongestedBand::new(1));
+    let (params, band) = (Params::new(POINTS, 12)?.with_moments(true), CongestedBand::new(1));
     let source = band.source(&params, center_hz, rate_hz);
     let noise = source.noise_power_lsb2() / 2048_f64.powi(2);
     let straps = Straps { sample_rate_hz: rate_hz as u32, real: false };

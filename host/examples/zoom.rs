@@ -22,7 +22,7 @@ const BAND_SAMPLES: usize = 1 << 24;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let seeds: u64 = std::env::args().nth(1).map_or(Ok(3), |seeds| seeds.parse())?;
-    let params = Params::new(1024, 12)?.with_zoom(true);
+    let params = Params::new(1024, 12)?.with_zoom(true).with_moments(true);
     let mut plan = channels::Options::default();
     (plan.range_hz, plan.width_hz) = (Some(RANGE_HZ), Some(HfBand::CHANNEL_WIDTH_HZ));
     let mut options = Options::default();

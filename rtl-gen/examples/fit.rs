@@ -15,7 +15,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (design, folder) = args.next().zip(args.next()).ok_or(USAGE)?;
     let seeds: u32 = args.next().map_or(Ok(3), |seeds| seeds.parse()).map_err(|_| USAGE)?;
 
-    let params = Params::new(1024, 12)?.with_family(Family::Ecp5);
+    let params = Params::new(1024, 12)?.with_family(Family::Ecp5).with_moments(true);
     let (verilog, target_mhz) = match design.as_str() {
         "fft" => (with_registered_ports(Fft::new(&params)), 130.0),
         "sensor" => (with_registered_ports(Sensor::new(&params, 0)), 150.0),

@@ -47,6 +47,7 @@ pub struct Params {
     clocks_per_sample: u32,
     family: Family,
     zoom: bool,
+    moments: bool,
 }
 
 impl Params {
@@ -54,6 +55,8 @@ impl Params {
     pub const MIN_POINTS: usize = 64;
     /// The largest FFT.
     pub const MAX_POINTS: usize = 65_536;
+    /// The largest FFT for whose channels the register map has room for moments.
+    pub const MAX_POINTS_WITH_MOMENTS: usize = 8192;
 
     /// A vendor-neutral sensor that takes one sample a clock.
     pub fn new(points: usize, sample_bits: u32) -> Result<Self, ParamsError> {
@@ -63,7 +66,8 @@ impl Params {
         if !matches!(sample_bits, 12 | 16) {
             return Err(ParamsError::SampleBits(sample_bits));
         }
-        Ok(Self { points, sample_bits, clocks_per_sample: 1, family: Family::Generic, zoom: false })
+        let family = Family::Generic;
+        Ok(Self { points, sample_bits, clocks_per_sample: 1, family, zoom: false, moments: false })
     }
 
     /// Promises that samples come at least this many clocks apart, so multipliers can be shared.
@@ -82,6 +86,13 @@ impl Params {
     /// Puts a down-converter ahead of the channelizer, or leaves it out, as [`Self::new`] does.
     pub fn with_zoom(self, zoom: bool) -> Self {
         Self { zoom, ..self }
+    }
+
+    /// Has the detector keep each channel's peak and sum of squares, or not, as [`Self::new`] does.
+    /// A host that lacks the samples needs them to test for bursts and kurtosis. A sensor of over
+    /// [`Self::MAX_POINTS_WITH_MOMENTS`] points never keeps them.
+    pub fn with_moments(self, moments: bool) -> Self {
+        Self { moments: moments && self.points <= Self::MAX_POINTS_WITH_MOMENTS, ..self }
     }
 
     /// The FFT size, N.
@@ -112,6 +123,11 @@ impl Params {
     /// Whether there is a down-converter.
     pub fn has_zoom(&self) -> bool {
         self.zoom
+    }
+
+    /// Whether the detector keeps each channel's peak and sum of squares.
+    pub fn has_moments(&self) -> bool {
+        self.moments
     }
 
     /// The most channels a plan may have. A channel needs two guard bins, so four bins each is

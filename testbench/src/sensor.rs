@@ -105,6 +105,7 @@ impl Model {
                 geometry::LOG2_POINTS.put(self.params.log2_points())
                     | geometry::SAMPLE_BITS.put(self.params.sample_bits())
                     | geometry::ZOOM.put(self.params.has_zoom().into())
+                    | geometry::MOMENTS.put(self.params.has_moments().into())
             }
             _ if address == identity::SAMPLE_RATE_HZ.address => self.straps.sample_rate_hz,
             _ if address == identity::INPUT.address => {

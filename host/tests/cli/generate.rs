@@ -7,7 +7,7 @@ use std::path::Path;
 #[test]
 fn the_command_in_a_cores_header_makes_it_again() {
     let desk = Desk::new();
-    let made = desk.run("generate --points 64 --clock 12M --capture 8 --out a/b");
+    let made = desk.run("generate --points 64 --clock 12M --capture 8 --zoom --moments --out a/b");
     assert_eq!(made.stdout.lines().count(), 4);
     let verilog = desk.text("a/b/holescan_uart.v");
     desk.run(verilog.lines().nth(1).unwrap().strip_prefix("// holescan ").unwrap());
@@ -28,6 +28,7 @@ fn a_bad_option_names_its_cure_and_writes_nothing() {
         ("--points 1000", "power of two"),
         ("--sample-bits 8", "12 or 16"),
         ("--clocks-per-sample 0", "use 1 to"),
+        ("--points 16384 --moments", "at most 8192"),
         ("--capture 1", "from 2 to 16384"),
         ("--capture 32768", "from 2 to 16384"),
         ("--clock 12M --baud 2500000", "a bit must last"),

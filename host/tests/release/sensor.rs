@@ -1,5 +1,6 @@
 //! The register map and the serial protocol.
 
+use holescan_rtl::registers::identity::geometry;
 use holescan_rtl::{Params, registers};
 use holescan_testbench::link::Bridge;
 use holescan_testbench::{MemorySource, Model, Straps};
@@ -26,14 +27,30 @@ fn every_register_and_field_is_where_it_was() {
 /// `--verify` would fail a board that has a released bitstream.
 #[test]
 fn a_recorded_session_gets_the_same_replies() {
+    let released = Params::new(64, 16).unwrap();
+    assert_eq!(changed_replies(released), []);
+    // With all that has been added since, only GEOMETRY differs: in one byte, and so in its checksum.
+    let changed = changed_replies(released.with_zoom(true).with_moments(true));
+    let [(was, now)] = &changed[..] else { panic!("{changed:x?}") };
+    let flags = (geometry::ZOOM.mask() | geometry::MOMENTS.mask()).to_le_bytes()[2];
+    let differing = was.iter().zip(now).filter(|(was, now)| was != now);
+    assert_eq!((differing.clone().next(), was.len()), (Some((&0, &flags)), now.len()));
+    assert!(differing.count() <= 3);
+}
+
+/// Each recorded reply that a sensor does not give, and the one that it gives instead.
+fn changed_replies(params: Params) -> Vec<(Vec<u8>, Vec<u8>)> {
     let straps = Straps { sample_rate_hz: 1_000_000, real: false };
-    let source = Box::new(MemorySource::new(Vec::new()));
-    let mut board = Bridge::new(Model::new(Params::new(64, 16).unwrap(), source, straps));
-    let mut lines = without_comments(include_str!("session.txt")).peekable();
+    let mut board =
+        Bridge::new(Model::new(params, Box::new(MemorySource::new(Vec::new())), straps));
+    let (mut lines, mut replies) =
+        (without_comments(include_str!("session.txt")).peekable(), Vec::new());
     while let Some(request) = lines.next() {
         let reply = lines.next_if(|line| line.starts_with('<')).map_or(Vec::new(), bytes);
-        assert_eq!(board.receive(&bytes(request)).unwrap(), reply, "{request}");
+        replies.push((reply, board.receive(&bytes(request)).unwrap()));
     }
+    replies.retain(|(was, now)| was != now);
+    replies
 }
 
 fn bytes(line: &str) -> Vec<u8> {

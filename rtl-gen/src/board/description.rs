@@ -117,6 +117,9 @@ pub(super) struct Hookup {
     /// The sensor has a down-converter.
     #[serde(default)]
     pub(super) zoom: bool,
+    /// It keeps each channel's peak and sum of squares.
+    #[serde(default)]
+    pub(super) moments: bool,
     #[serde(default)]
     pub(super) channel: u8,
     pub(super) i: Vec<String>,

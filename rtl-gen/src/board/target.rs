@@ -77,7 +77,8 @@ impl Target {
             .and_then(|params| params.with_clocks_per_sample(plan.clocks_per_sample()))
             .map_err(invalid)?
             .with_family(family)
-            .with_zoom(hookup.zoom);
+            .with_zoom(hookup.zoom)
+            .with_moments(hookup.moments);
         chip.check_room(&params)?;
         let baud = overrides.baud.or(board.uart.baud).unwrap_or(DEFAULT_BAUD);
         let Converter { offset_binary, inverted, .. } = converter;

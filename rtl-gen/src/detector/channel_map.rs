@@ -1,6 +1,6 @@
 //! From the power of each bin to the sum over each channel.
 
-use super::column::{memory, read_latency};
+use super::column::{memory, read_latency, row_latency};
 use super::pass::Token;
 use crate::primitive::{Delay, Ram};
 use crate::registers::detector::{BINS_PER_MAP_WORD, map};
@@ -44,6 +44,8 @@ pub struct ChannelMap {
     bin: DFF<Bits<16>>,
     plan: Ram<Bits<16>>,
     lane: Delay<Bits<3>>,
+    is_used: Delay<Bit>,
+    is_last: Delay<Bit>,
     valid: Delay<Bit>,
     last: Delay<Bit>,
     bin_power: Delay<Bits<POWER_BITS>>,
@@ -75,12 +77,13 @@ impl ChannelMap {
 
     /// Clocks from a bin to the token it gives rise to.
     pub fn latency(params: &Params) -> usize {
-        read_latency(params) + 1
+        row_latency(params) + 1
     }
 
     /// A map with no channel in it.
     pub fn new(params: &Params) -> Self {
-        let lookup = read_latency(params);
+        // Where the clock is fast, picking a bin's bits from its word takes one of its own.
+        let (read, lookup) = (read_latency(params), row_latency(params));
         Self {
             clock: Default::default(),
             restart: Default::default(),
@@ -97,7 +100,9 @@ impl ChannelMap {
             overload: Default::default(),
             bin: Default::default(),
             plan: memory(params, params.points() / BINS_PER_MAP_WORD),
-            lane: Delay::new(lookup),
+            lane: Delay::new(read),
+            is_used: Delay::new(lookup - read),
+            is_last: Delay::new(lookup - read),
             valid: Delay::new(lookup),
             last: Delay::new(lookup),
             bin_power: Delay::new(lookup),
@@ -130,7 +135,7 @@ impl Logic for ChannelMap {
     fn update(&mut self) {
         clock!(self, clock, plan, lane, valid, last, bin_power, frame_overload);
         clock!(self, clock, frame_closed, issued, term, closing, closed, total, carried_out);
-        clock!(self, clock, saturated, overloaded);
+        clock!(self, clock, is_used, is_last, saturated, overloaded);
         dff_setup!(self, clock, bin, channel);
 
         // Look the bin up.
@@ -149,14 +154,15 @@ impl Logic for ChannelMap {
         self.bin_power.d.next = self.power.val();
         self.frame_overload.d.next =
             self.bin_valid.val() & self.bin_last.val() & self.bin_overload.val();
-
-        // Number the channels.
         self.used_bits.next =
             self.plan.read_data.val().get_bits::<8>(self.used_position.val().index());
         self.last_bits.next =
             self.plan.read_data.val().get_bits::<8>(self.last_position.val().index());
-        self.ends_channel.next =
-            self.valid.q.val() & self.last_bits.val().get_bit(self.lane.q.val().index());
+        self.is_used.d.next = self.used_bits.val().get_bit(self.lane.q.val().index());
+        self.is_last.d.next = self.last_bits.val().get_bit(self.lane.q.val().index());
+
+        // Number the channels.
+        self.ends_channel.next = self.valid.q.val() & self.is_last.q.val();
         self.issued.d.next.valid = false;
         self.issued.d.next.last = self.last.q.val();
         self.issued.d.next.channel = self.channel.q.val();
@@ -168,7 +174,7 @@ impl Logic for ChannelMap {
             self.channel.d.next = 0.into();
         }
         self.term.d.next = 0.into();
-        if self.valid.q.val() & self.used_bits.val().get_bit(self.lane.q.val().index()) {
+        if self.valid.q.val() & self.is_used.q.val() {
             self.term.d.next = self.bin_power.q.val();
         }
         self.closing.d.next = self.ends_channel.val() | self.last.q.val() | self.restart.val();

@@ -38,6 +38,8 @@ pub struct Comparator {
     pub lost: Signal<Out, Bit>,
     known: Signal<Local, Bits<2>>,
     measuring: Signal<Local, Bit>,
+    start: DFF<Bits<32>>,
+    term: DFF<Bits<32>>,
     accumulator: ExcessAccumulator,
     prior: Delay<Bits<2>>,
     measured: Delay<Bit>,
@@ -59,8 +61,8 @@ pub struct Comparator {
 }
 
 impl Comparator {
-    /// Clocks to add and compare.
-    const COMPARE_LATENCY: usize = ExcessAccumulator::LATENCY + 1;
+    /// Clocks to choose what to add, to add it and to compare.
+    const COMPARE_LATENCY: usize = 1 + ExcessAccumulator::LATENCY + 1;
 
     /// Clocks from a channel's inputs to its outputs.
     pub const LATENCY: usize = Self::COMPARE_LATENCY + 1;
@@ -84,6 +86,8 @@ impl Default for Comparator {
             lost: Default::default(),
             known: Default::default(),
             measuring: Default::default(),
+            start: Default::default(),
+            term: Default::default(),
             accumulator: Default::default(),
             prior: Delay::new(Self::COMPARE_LATENCY),
             measured: Delay::new(Self::COMPARE_LATENCY),
@@ -110,9 +114,9 @@ impl Logic for Comparator {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, accumulator, prior, measured, revived, was_picked, total, above);
-        clock!(self, clock, below, verdict_out, excess_out, changed_out, lost_out);
+        clock!(self, clock, start, term, below, verdict_out, excess_out, changed_out, lost_out);
 
-        // Add.
+        // Choose, and add.
         self.known.next = self.verdict.val();
         if self.pass.val().forget {
             self.known.next = self.dropped.val();
@@ -120,16 +124,18 @@ impl Logic for Comparator {
         self.measuring.next = self.pass.val().measure
             & ((self.known.val() == self.surviving.val())
                 | (self.pass.val().hold & (self.known.val() == self.accepted.val())));
-        self.accumulator.excess.next = self.excess.val();
+        self.start.d.next = self.excess.val();
         if (self.pass.val().clear & (self.known.val() == self.surviving.val()))
             | (self.pass.val().revive & (self.known.val() == self.dropped.val()))
         {
-            self.accumulator.excess.next = 0.into();
+            self.start.d.next = 0.into();
         }
-        self.accumulator.step.next = 0.into();
+        self.term.d.next = 0.into();
         if self.measuring.val() {
-            self.accumulator.step.next = self.step.val();
+            self.term.d.next = self.step.val();
         }
+        self.accumulator.excess.next = self.start.q.val();
+        self.accumulator.step.next = self.term.q.val();
         self.prior.d.next = self.known.val();
         self.measured.d.next = self.measuring.val();
         self.revived.d.next =

@@ -38,7 +38,6 @@ pub struct Level {
     surplus: DFF<Bits<16>>,
     weight: Delay<Bits<14>>,
     weigh: Product,
-    weighed: DFF<Bits<32>>,
     has_weight: Delay<Bit>,
     ceiling: Constant<Bits<LEVEL_BITS>>,
     preshift: Constant<Bits<5>>,
@@ -56,9 +55,9 @@ impl Level {
         Self::SHIFT_LATENCY + Product::latency(params.family()).max(1) + 1
     }
 
-    /// Clocks from a sum to its step: those, a product, and one to bring that to the comparator.
+    /// Clocks from a sum to its step: those, and a product.
     pub fn latency(params: &Params) -> usize {
-        Self::surplus_latency(params) + Product::latency(params.family()) + 1
+        Self::surplus_latency(params) + Product::latency(params.family())
     }
 
     /// The scaling of a sensor.
@@ -85,8 +84,7 @@ impl Level {
             surplus: Default::default(),
             weight: Delay::new(Self::surplus_latency(params)),
             weigh: Product::new(params.family()),
-            weighed: Default::default(),
-            has_weight: Delay::new(product + 1),
+            has_weight: Delay::new(product),
             ceiling: Constant::new(Bits::mask()),
             preshift: Constant::new(u64::from(PRESHIFT).into()),
             gain_position: scale::GAIN.position(),
@@ -100,7 +98,7 @@ impl Logic for Level {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, coarse, coarse_overflow, fine_shift, fine, gain, level, surplus);
-        clock!(self, clock, normalise, weigh, weight, weighed, has_weight);
+        clock!(self, clock, normalise, weigh, weight, has_weight);
         self.shift.next = self.scale.val().get_bits::<6>(self.shift_position.val().index());
         self.gain.d.next = self.scale.val().get_bits::<12>(self.gain_position.val().index());
         self.weight.d.next = self.scale.val().get_bits::<14>(self.weight_position.val().index());
@@ -125,10 +123,9 @@ impl Logic for Level {
             bit_cast::<16, 15>(self.level.q.val()) - bit_cast::<16, 15>(self.allowance.val());
         self.weigh.a.next = self.surplus.q.val();
         self.weigh.b.next = bit_cast::<16, 14>(self.weight.q.val());
-        self.weighed.d.next = self.weigh.product.val();
         self.has_weight.d.next = self.weight.q.val().any();
 
-        self.step.next = self.weighed.q.val();
+        self.step.next = self.weigh.product.val();
         self.searched.next = self.has_weight.q.val();
     }
 }

@@ -1,6 +1,7 @@
 //! From the power of each bin to a verdict on each channel.
 //!
 //! ```text
+//!                         /-> MomentTable
 //! bins -> ChannelMap -> Gate -> Table: Level -> Comparator -> Selector
 //!                        ^        |  \-> EnergyAccumulator
 //!                        Sequencer <- Decoder <- register bus
@@ -16,6 +17,8 @@ mod decoder;
 mod gate;
 mod level;
 mod mode;
+mod moment_table;
+mod moments;
 mod pass;
 mod readback;
 mod selector;
@@ -27,6 +30,7 @@ pub use accumulator::{EnergyAccumulator, ExcessAccumulator};
 pub use channel_map::ChannelMap;
 pub use comparator::Comparator;
 pub use level::Level;
+pub use moments::Moments;
 pub use pass::{Pass, Token};
 
 use crate::bus::ADDRESS_BITS;
@@ -34,6 +38,7 @@ use crate::primitive::Delay;
 use crate::{POWER_BITS, Params};
 use decoder::Decoder;
 use gate::Gate;
+use moment_table::MomentTable;
 use readback::Readback;
 use rust_hdl::prelude::*;
 use sequencer::Sequencer;
@@ -85,6 +90,8 @@ pub struct Detector {
     sum: Delay<Bits<POWER_BITS>>,
     sum_overload: Delay<Bit>,
     rows: Table,
+    /// Empty if the sensor keeps no moments.
+    moments: Vec<MomentTable>,
     sequencer: Sequencer,
     readback: Readback,
     any_accepted: DFF<Bit>,
@@ -92,7 +99,7 @@ pub struct Detector {
 
 impl Detector {
     /// Clocks after a restart by which the last old bin has left the channelizer and the map.
-    const FLUSH_CLOCKS: usize = 8;
+    const FLUSH_CLOCKS: usize = 9;
 
     /// Clocks from a pass's last token to the pulse that says it is done.
     pub fn pass_latency(params: &Params) -> usize {
@@ -102,6 +109,7 @@ impl Detector {
     /// A detector with no channel in its map.
     pub fn new(params: &Params) -> Self {
         let sum_delay = Gate::LATENCY + column::row_latency(params) - ChannelMap::SUM_LAG;
+        assert!(MomentTable::latency(params) < Self::pass_latency(params));
         Self {
             clock: Default::default(),
             write: Default::default(),
@@ -128,6 +136,7 @@ impl Detector {
             sum: Delay::new(sum_delay),
             sum_overload: Delay::new(sum_delay),
             rows: Table::new(params),
+            moments: Vec::from_iter(params.has_moments().then(|| MomentTable::new(params))),
             sequencer: Sequencer::new(params),
             readback: Readback::new(params),
             any_accepted: Default::default(),
@@ -214,6 +223,15 @@ impl Logic for Detector {
             self.any_accepted.d.next = self.rows.accepted.val().any();
         }
         self.read_data.next = self.readback.read_data.val();
+        for k in 0..self.moments.len() {
+            self.moments[k].clock.next = self.clock.val();
+            self.moments[k].busy.next = self.sequencer.busy.val();
+            self.moments[k].address.next = self.address.val();
+            self.moments[k].pass.next = self.sequencer.pass.val();
+            self.moments[k].token.next = self.gate.token.val();
+            self.moments[k].sum.next = self.sum.q.val();
+            self.read_data.next = self.readback.read_data.val() | self.moments[k].read_data.val();
+        }
         self.start.next = self.decoder.command.val().start;
         self.restart.next = self.decoder.command.val().restart;
         self.armed.next = self.sequencer.armed.val();

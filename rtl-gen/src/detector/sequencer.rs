@@ -32,28 +32,49 @@ enum State {
 #[derive(LogicBlock)]
 pub(super) struct Sequencer {
     pub(super) clock: Signal<In, Clock>,
+    /// The host's access to the arrays.
     pub(super) host: Signal<In, HostAccess>,
+    /// The last write to `COMMAND`.
     pub(super) command: Signal<In, Command>,
+    /// The `WANTED` register.
     pub(super) wanted: Signal<In, Bits<16>>,
+    /// A frame begins, and is let in.
     pub(super) taken: Signal<In, Bit>,
+    /// A frame begins, and is not.
     pub(super) missed: Signal<In, Bit>,
     /// No more frames will come.
     pub(super) starved: Signal<In, Bit>,
+    /// The number of the frame after the last one counted.
     pub(super) stamp: Signal<In, Bits<30>>,
+    /// The pass has left the pipeline.
     pub(super) pass_done: Signal<In, Bit>,
+    /// The channels that the last pass left undecided.
     pub(super) surviving: Signal<In, Bits<16>>,
+    /// Those that it left accepted.
     pub(super) accepted: Signal<In, Bits<16>>,
+    /// It dropped one that had been accepted.
     pub(super) lost: Signal<In, Bit>,
+    /// A run is in progress.
     pub(super) busy: Signal<Out, Bit>,
+    /// It waits for a frame, and can pay for one.
     pub(super) armed: Signal<Out, Bit>,
+    /// Asks the gate for a pass with no frame behind it.
     pub(super) sweep: Signal<Out, Bit>,
+    /// Pulses before each pass.
     pub(super) begin_pass: Signal<Out, Bit>,
+    /// What the pass does to each channel.
     pub(super) pass: Signal<Out, Pass>,
+    /// The cycle's allowance.
     pub(super) allowance: Signal<Out, Bits<LEVEL_BITS>>,
+    /// Its drop threshold.
     pub(super) drop_at: Signal<Out, Bits<32>>,
+    /// Its accept threshold.
     pub(super) accept_at: Signal<Out, Bits<32>>,
+    /// The `BUDGET` register.
     pub(super) budget_left: Signal<Out, Bits<32>>,
+    /// Why the last run ended.
     pub(super) stop: Signal<Out, Bits<3>>,
+    /// The cycles that it began.
     pub(super) cycles_run: Signal<Out, Bits<6>>,
     /// A frame is let in, and the cycle missed the one before it.
     pub(super) gap: Signal<Out, Bit>,
@@ -61,6 +82,8 @@ pub(super) struct Sequencer {
     pub(super) queue_word: Signal<Out, Bits<32>>,
     state: DFF<State>,
     running: DFF<Bit>,
+    /// The state is `Armed`. Decoding that would leave the gate too little of a fast clock.
+    waiting: DFF<Bit>,
     queue: Column<Bits<32>>,
     cycle: DFF<Bits<6>>,
     cycles: DFF<Bits<6>>,
@@ -73,7 +96,8 @@ pub(super) struct Sequencer {
     cycle_drop: DFF<Bits<32>>,
     cycle_accept: DFF<Bits<32>>,
     frames: DFF<Bits<24>>,
-    one_more: Signal<Local, Bits<24>>,
+    /// A clock behind `frames`, which changes at most once in a pass.
+    one_more: DFF<Bits<24>>,
     begun: DFF<Bit>,
     on_last_frame: DFF<Bit>,
     frames_done: DFF<Bit>,
@@ -147,6 +171,7 @@ impl Sequencer {
             queue_word: Default::default(),
             state: Default::default(),
             running: Default::default(),
+            waiting: Default::default(),
             queue: Column::new(params, QUEUE_WORDS),
             cycle: Default::default(),
             cycles: Default::default(),
@@ -204,7 +229,7 @@ impl Logic for Sequencer {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(self, clock, queue, fetching, fetched_row, on_last_frame, frames_done, cost, pay);
-        clock!(self, clock, reserve, price);
+        clock!(self, clock, one_more, reserve, price, waiting);
         clock!(self, clock, affordable, nothing_left, enough, too_many, sweeping, beginning);
         dff_setup!(self, clock, state, running, cycle, cycles, row, mode_word, cycle_allowance);
         dff_setup!(self, clock, cycle_drop, cycle_accept, frames, begun, skipped, budget);
@@ -240,8 +265,8 @@ impl Logic for Sequencer {
         self.mode.word.next = self.mode_word.q.val();
 
         // What the decisions rest on, a register stage or two behind the counts.
-        self.one_more.next = self.frames.q.val() + 1;
-        self.on_last_frame.d.next = self.one_more.val() == self.mode.frames.val();
+        self.one_more.d.next = self.frames.q.val() + 1;
+        self.on_last_frame.d.next = self.one_more.q.val() == self.mode.frames.val();
         self.frames_done.d.next = self.frames.q.val() == self.mode.frames.val();
         self.held.next = 0.into();
         if self.mode.hold.val() {
@@ -263,7 +288,7 @@ impl Logic for Sequencer {
         self.pay.d.next = self.taken.val();
         if self.pay.q.val() {
             self.budget.d.next = self.budget.q.val() - bit_cast::<32, 16>(self.cost.q.val());
-            self.frames.d.next = self.one_more.val();
+            self.frames.d.next = self.one_more.q.val();
             self.begun.d.next = true;
             self.skipped.d.next = false;
         }
@@ -277,6 +302,7 @@ impl Logic for Sequencer {
             self.aborting.d.next = true;
         }
 
+        self.waiting.d.next = false;
         self.sweeping.d.next = false;
         self.beginning.d.next = self.taken.val();
         match self.state.q.val() {
@@ -359,6 +385,7 @@ impl Logic for Sequencer {
                 } else if self.aborting.q.val() {
                     self.reason.d.next = self.aborted.val();
                 } else {
+                    self.waiting.d.next = true;
                     self.state.d.next = State::Armed;
                 }
             }
@@ -371,6 +398,8 @@ impl Logic for Sequencer {
                 } else if self.starved.val() {
                     self.reason.d.next = self.input_ended.val();
                     self.state.d.next = State::LogEnd;
+                } else {
+                    self.waiting.d.next = true;
                 }
             }
             State::LogEnd => {
@@ -406,7 +435,7 @@ impl Logic for Sequencer {
         }
 
         self.busy.next = self.running.q.val();
-        self.armed.next = self.state.q.val() == State::Armed;
+        self.armed.next = self.waiting.q.val();
         self.sweep.next = self.sweeping.q.val();
         self.begin_pass.next = self.beginning.q.val();
         self.pass.next = self.action.q.val();

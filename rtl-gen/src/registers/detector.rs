@@ -95,7 +95,7 @@ super::declare! {
         REVIVE: 3..4,
         /// With START: every verdict is forgotten first. Use it with REVIVE to begin a search.
         FORGET: 4..5,
-        /// With START: every energy begins at zero.
+        /// With START: every energy begins at zero, as do SQUARES and PEAK.
         CLEAR_ENERGY: 5..6,
         /// With RESTART: samples pass through the down-converter, as ZOOM_FREQUENCY and ZOOM_MODE
         /// now stand. A restart without this bypasses it.
@@ -160,6 +160,19 @@ super::declare! {
     CYCLE_END: ReadWrite @ 0x180 [32];
     /// Frames that the cycle counted. Written by the sensor.
     CYCLE_FRAMES: ReadWrite @ 0x1a0 [32];
+    /// Bits 31:0 of the sum of the squares of each channel's sums, over the frames in its energy. Each
+    /// sum is first rounded down to the units of PEAK.EXPONENT. Zero without GEOMETRY.MOMENTS.
+    SQUARES: Read @ 0x800 [0x800];
+    /// Each channel's largest sum in one of those frames. Zero without GEOMETRY.MOMENTS.
+    PEAK: Read @ 0x1000 [0x800] mod peak {
+        /// Bits 47:32 of SQUARES, which saturates, but not in 2^24 frames.
+        SQUARES: 0..16,
+        /// The largest sum, in those units.
+        MANTISSA: 16..28,
+        /// Sums count in units of 4^EXPONENT, the least in which the largest fits. At each step up,
+        /// SQUARES is divided by 16.
+        EXPONENT: 28..32,
+    };
     /// The channel map, eight bins a word. Bin 0 is at minus half the sample rate.
     MAP: Write @ 0x2000 [0x2000] mod map {
         /// Bit k: the bin's power is added to the current channel.

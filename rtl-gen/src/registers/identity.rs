@@ -19,6 +19,8 @@ super::declare! {
         SAMPLE_BITS: 8..16,
         /// There is a down-converter. Without one its registers read zero.
         ZOOM: 16..17,
+        /// The detector keeps SQUARES and PEAK.
+        MOMENTS: 17..18,
     };
     /// Samples a second; 0 if the design does not know.
     SAMPLE_RATE_HZ: Read @ 0x03;

@@ -9,12 +9,19 @@ use rust_hdl::prelude::*;
 #[derive(LogicBlock)]
 pub(super) struct Identity {
     pub(super) clock: Signal<In, Clock>,
+    /// One-clock strobe of a register write.
     pub(super) write: Signal<In, Bit>,
+    /// The register to read or write.
     pub(super) address: Signal<In, Bits<ADDRESS_BITS>>,
+    /// The word to write.
     pub(super) write_data: Signal<In, Bits<32>>,
+    /// The `SAMPLE_RATE_HZ` register.
     pub(super) sample_rate_hz: Signal<In, Bits<32>>,
+    /// `INPUT.REAL`.
     pub(super) is_real: Signal<In, Bit>,
+    /// `INPUT.PACED`.
     pub(super) paced: Signal<In, Bit>,
+    /// The addressed word, or zero if it is another block's.
     pub(super) read_data: Signal<Out, Bits<32>>,
     at_scratch: Window,
     write_scratch: DFF<Bit>,
@@ -34,7 +41,8 @@ impl Identity {
         let words = [ID, VERSION, GEOMETRY, SAMPLE_RATE_HZ, INPUT, SCRATCH];
         let sizes = geometry::LOG2_POINTS.put(params.log2_points())
             | geometry::SAMPLE_BITS.put(params.sample_bits())
-            | geometry::ZOOM.put(params.has_zoom().into());
+            | geometry::ZOOM.put(params.has_zoom().into())
+            | geometry::MOMENTS.put(params.has_moments().into());
         Self {
             clock: Default::default(),
             write: Default::default(),

@@ -3,6 +3,7 @@
 mod channel_map;
 mod comparator;
 mod level;
+mod moments;
 mod sequencer;
 pub(crate) mod stream;
 mod table;
@@ -10,6 +11,7 @@ mod table;
 pub use channel_map::ChannelMap;
 pub use comparator::Rule;
 pub use level::step;
+pub use moments::Moments;
 
 use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
@@ -80,12 +82,15 @@ impl Detector {
 
     fn read_array(&self, address: u32) -> Option<u32> {
         let row = |register: Register| self.table.rows.get(register.index_of(address)?);
+        let moments = |register: Register| self.table.moments.get(register.index_of(address)?);
         (self.sequencer.queue.get(queue_index(address)).copied())
             .or_else(|| row(map::SCALE).map(|row| row.scale))
             .or_else(|| row(map::EXCESS).map(|row| row.excess.cast_unsigned()))
             .or_else(|| row(map::VERDICT).map(|row| row.verdict))
             .or_else(|| row(map::ENERGY_LOW).map(|row| row.energy as u32))
             .or_else(|| row(map::ENERGY_HIGH).map(|row| (row.energy >> 32) as u32))
+            .or_else(|| moments(map::SQUARES).map(|it| it.words()[0]))
+            .or_else(|| moments(map::PEAK).map(|it| it.words()[1]))
             .or_else(|| self.table.holes.get(map::HOLES.index_of(address)?).copied())
     }
 

@@ -2,6 +2,7 @@
 
 use super::comparator::Rule;
 use super::level::step;
+use super::moments::Moments;
 use holescan_rtl::Params;
 use holescan_rtl::registers::detector::{ENERGY_BITS, Verdict, command, scale, verdict};
 
@@ -28,6 +29,8 @@ impl Row {
 #[derive(Clone, Debug)]
 pub(super) struct Table {
     pub(super) rows: Vec<Row>,
+    /// Empty if the sensor keeps none.
+    pub(super) moments: Vec<Moments>,
     pub(super) holes: Vec<u32>,
     /// Rows in use.
     pub(super) channels: usize,
@@ -43,6 +46,10 @@ impl Table {
     pub(super) fn new(params: &Params) -> Self {
         Self {
             rows: vec![Row::default(); params.max_channels()],
+            moments: vec![
+                Moments::default();
+                params.max_channels() * usize::from(params.has_moments())
+            ],
             holes: vec![0; params.max_channels()],
             channels: 0,
             surviving: 0,
@@ -85,6 +92,9 @@ impl Table {
                 row.energy = 0;
             }
         });
+        if command::CLEAR_ENERGY.is_set(word) {
+            self.moments.iter_mut().take(self.channels).for_each(|it| *it = Moments::default());
+        }
     }
 
     pub(super) fn clear(&mut self) {
@@ -108,6 +118,8 @@ impl Table {
         if saturated {
             rows.iter_mut().for_each(|row| row.energy = row.energy.min(CEILING));
         }
+        let moments = self.moments.iter_mut().zip(sums).take(self.channels);
+        moments.for_each(|(moments, &sum)| moments.add(sum));
         let (stamp, mut lost) = (self.stamp, false);
         self.pass(sums.len(), |channel, row| {
             let before = row.state();

@@ -1,16 +1,15 @@
 //! A crowded HF band, as one fast converter with real samples hears it.
 
+use super::live::live_board;
 use super::plain::{gaussian, quantise};
 use crate::planner::Planner;
-use crate::{Bus, Model, Sample, Source, Straps};
+use crate::{Bus, Sample, Straps};
 use holescan_rtl::Params;
-use holescan_rtl::registers::identity::{INPUT, input};
 use num_complex::Complex32;
 use rand::seq::index;
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rustfft::FftDirection;
-use std::io;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -93,38 +92,6 @@ impl HfBand {
     /// The model as a live board, whose converter gives `samples` round and round.
     pub fn board(params: Params, samples: Arc<[Sample]>) -> impl Bus + use<> {
         let straps = Straps { sample_rate_hz: Self::RATE_HZ as u32, real: true };
-        Live(Model::new(params, Box::new(Looped { samples, position: 0 }), straps))
-    }
-}
-
-/// A converter never goes back.
-struct Looped {
-    samples: Arc<[Sample]>,
-    position: usize,
-}
-
-impl Source for Looped {
-    fn read(&mut self, samples: &mut [Sample]) -> io::Result<usize> {
-        let count = samples.len().min(self.samples.len() - self.position);
-        samples[..count].copy_from_slice(&self.samples[self.position..][..count]);
-        self.position = (self.position + count) % self.samples.len();
-        Ok(count)
-    }
-
-    fn restart(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// A model that does not say that its samples wait for it.
-struct Live(Model);
-
-impl Bus for Live {
-    fn read(&mut self, address: u32) -> io::Result<u32> {
-        Ok(self.0.read(address)? & !input::PACED.put((address == INPUT.address).into()))
-    }
-
-    fn write(&mut self, address: u32, word: u32) -> io::Result<()> {
-        self.0.write(address, word)
+        live_board(params, straps, samples)
     }
 }

@@ -5,6 +5,7 @@
 
 mod congested;
 mod hf;
+mod live;
 mod plain;
 mod receiver;
 mod shaped_noise;
@@ -13,6 +14,8 @@ mod synthesizer;
 pub use congested::CongestedBand;
 #[doc(hidden)]
 pub use hf::HfBand;
+#[doc(hidden)]
+pub use live::live_board;
 pub use plain::{noise, tone};
 pub use receiver::Receiver;
 pub use synthesizer::{Signal, Synthesizer};

@@ -21,6 +21,7 @@ struct Pair {
 impl Pair {
     fn new(points: usize, family: Family) -> Self {
         let params = Params::new(points, 12).unwrap().with_family(family);
+        let params = params.with_moments(family != Family::Ice40);
         let rtl = Bench::new(Detector::new(&params), |b| &mut b.clock);
         Self { params, rtl, model: model::Detector::new(&params) }
     }
@@ -76,7 +77,7 @@ impl Pair {
         for address in CHANNELS.address..=FRAME.address {
             self.read(address);
         }
-        for (register, count) in [EXCESS, VERDICT, ENERGY_LOW, ENERGY_HIGH, HOLES]
+        for (register, count) in [EXCESS, VERDICT, ENERGY_LOW, ENERGY_HIGH, SQUARES, PEAK, HOLES]
             .map(|register| (register, channels))
             .into_iter()
             .chain([(CYCLE_END, cycles), (CYCLE_FRAMES, cycles), (SCALE, 1), (CYCLE_MODE, 1)])

@@ -2,7 +2,7 @@
 
 use crate::bench::{Bench, circuit_test};
 use holescan_rtl::detector::{
-    ChannelMap, Comparator, EnergyAccumulator, ExcessAccumulator, Level, Pass,
+    ChannelMap, Comparator, EnergyAccumulator, ExcessAccumulator, Level, Moments, Pass,
 };
 use holescan_rtl::registers::detector::{ENERGY_BITS, Verdict, scale};
 use holescan_rtl::{Family, POWER_BITS, Params};
@@ -63,6 +63,25 @@ fn level(family: Family) -> Bench<Level> {
 circuit_test!(level_equals_its_model, {
     Vec::from([Family::Generic, Family::Ecp5, Family::Ice40].map(level))
 });
+
+fn moments(family: Family) -> Bench<Moments> {
+    let mut bench = Bench::new(Moments::new(family), |b| &mut b.clock);
+    let mut rng = StdRng::seed_from_u64(5);
+    let joined = |[low, high]: [u32; 2]| u64::from(high) << 32 | u64::from(low);
+    let drive = |b: &mut Moments| {
+        let (peak, squares) = (rng.random_range(0..4096), any_size(&mut rng, 48));
+        let mut row = model::Moments { exponent: rng.random_range(0..15), peak, squares };
+        let sum = any_size(&mut rng, POWER_BITS);
+        (b.sum.next, b.words.next) = (sum.into(), joined(row.words()).into());
+        row.add(sum);
+        joined(row.words())
+    };
+    check_pipeline(&mut bench, Moments::latency(family), 800, drive, |b| {
+        b.new_words.val().to_u64()
+    });
+    bench
+}
+circuit_test!(moments_equal_their_model, Vec::from([Family::Ecp5, Family::Ice40].map(moments)));
 
 circuit_test!(energy_saturates, {
     let mut bench = Bench::new(EnergyAccumulator::default(), |b| &mut b.clock);

@@ -117,7 +117,8 @@ fn story(mut sensor: impl Bus, tunings: &[(Option<Setting>, bool)]) -> Vec<Vec<u
             (0..32).for_each(|_| _ = sensor.read(STATUS.address).unwrap());
             let words = [GEOMETRY, STATUS, FRAME, ZOOM_FREQUENCY, ZOOM_MODE, ZOOM_STATUS];
             let mut addresses = Vec::from(words.map(|register| register.address));
-            addresses.extend((0..8).map(|row| ENERGY_LOW.at(row)));
+            addresses
+                .extend((0..8).flat_map(|row| [ENERGY_LOW, SQUARES, PEAK].map(|it| it.at(row))));
             addresses.extend((0..319).step_by(9).map(|sample| CAPTURE.at(sample)));
             addresses.extend(zoom.map(|_| CAPTURED.address));
             story.push(addresses.into_iter().map(|it| sensor.read(it).unwrap()).collect());
@@ -142,7 +143,7 @@ fn sensor_equals_the_model(params: Params, samples: usize, tunings: &[(Option<Se
 #[ignore = "needs verilator"]
 fn the_sensor_equals_the_model_at_every_decimation_and_to_the_end_of_a_recording() {
     let (params, mut rng) =
-        (Params::new(64, 12).unwrap().with_zoom(true), StdRng::seed_from_u64(3));
+        (Params::new(64, 12).unwrap().with_zoom(true).with_moments(true), StdRng::seed_from_u64(3));
     let each = (0..=MOST_LOG2_DECIMATION).map(|n| (at(rng.random(), n, (n + 1) % 8), n == 10));
     let tunings = Vec::from_iter(each.chain([(None, false), (at(1 << 30, 3, 7), false)]));
     sensor_equals_the_model(params, 560_000, &tunings);

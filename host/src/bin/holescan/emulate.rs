@@ -127,7 +127,8 @@ impl Args {
         let points = self.points.or(self.channel_width.map(suited));
         // A down-converter slows the simulation, and an FFT that was chosen for the channels needs none.
         let zooms = self.points.is_some() || self.channel_width.is_none();
-        Ok(Params::new(points.unwrap_or(DEFAULT_POINTS), sample_bits)?.with_zoom(zooms))
+        let params = Params::new(points.unwrap_or(DEFAULT_POINTS), sample_bits)?;
+        Ok(params.with_zoom(zooms).with_moments(true))
     }
 }
 

@@ -34,12 +34,15 @@ pub(crate) struct Args {
     /// The fewest clocks from one sample to the next; more lets multipliers be shared
     #[arg(long, value_name = "CLOCKS", default_value_t = 1)]
     clocks_per_sample: u32,
-    /// Raw samples to keep for --verify and selftest: 0, or a power of two up to 16384
+    /// Samples to keep, for --verify, selftest and the test of a blind floor: 0, or a power of two up to 16384
     #[arg(long, value_name = "SAMPLES", default_value_t = 0)]
     capture: usize,
     /// Add a down-converter, for channels that are too narrow for the FFT
     #[arg(long)]
     zoom: bool,
+    /// Keep each channel's peak and sum of squares, for the tests of bursts and kurtosis
+    #[arg(long)]
+    moments: bool,
     /// The FPGA family whose cells may be used
     #[arg(long, value_enum, default_value_t = Cells::Generic)]
     family: Cells,
@@ -82,10 +85,12 @@ pub(crate) fn run(args: Args) -> Result<ExitCode> {
         "// The holescan sensor, version {}. Licence: {}. Do not edit. Made by:\n\
          // holescan generate --link {link}{link_options} --module {module} --points {points} \
          --sample-bits {sample_bits} --clocks-per-sample {clocks_per_sample} --capture {capture} \
-         --family {}\n\n",
+         --family {}{}{}\n\n",
         env!("CARGO_PKG_VERSION"),
         env!("CARGO_PKG_LICENSE"),
         name_of(args.family),
+        if args.zoom { " --zoom" } else { "" },
+        if args.moments { " --moments" } else { "" },
     );
     std::fs::create_dir_all(out).map_err(Error::io(format!("cannot create {}", out.display())))?;
     for (name, text) in [
@@ -113,6 +118,11 @@ impl Args {
         };
         let params = Params::new(self.points, self.sample_bits)?.with_zoom(self.zoom);
         let params = params.with_clocks_per_sample(self.clocks_per_sample)?.with_family(family);
+        let params = params.with_moments(self.moments);
+        if self.moments && !params.has_moments() {
+            let most = Params::MAX_POINTS_WITH_MOMENTS;
+            return Err(Error::Setting(format!("--moments needs --points of at most {most}")));
+        }
         let (capture, most) = (self.capture, CAPTURE.words as usize);
         if capture != 0 && !(capture.is_power_of_two() && (2..=most).contains(&capture)) {
             let cure = format!("use 0, or a power of two from 2 to {most}");

@@ -149,7 +149,7 @@ fn each_rewritten_module_is_proved_equal_to_rust_hdls_own() {
     let circuits: [Box<dyn Block>; 4] = [
         Box::new(awkward()),
         Box::new(AxiLiteSlave::default()),
-        Box::new(PcieCore::new(BusCore::new(&streaming, 256))),
+        Box::new(PcieCore::new(BusCore::new(&streaming.with_zoom(true).with_moments(true), 256))),
         Box::new(UartCore::new(BusCore::new(&shared, 0), timing)),
     ];
     let folder = tempfile::tempdir().unwrap();

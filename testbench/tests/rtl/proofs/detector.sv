@@ -17,7 +17,7 @@ module proof(input clock, input write, input [16:0] address, input [31:0] data, 
     (* hierconn *) wire \dut.rows.pass_done , \dut.map.restart ;
     (* hierconn *) wire [31:0] \dut.rows.verdicts.ram.words[5] ;
 
-    localparam IDLE = 0, PASSING = 1, DROPPED = 0;
+    localparam IDLE = 0, PASSING = 1, ARMED = 6, DROPPED = 0;
     wire idle = \dut.sequencer.state$q == IDLE, passing = \dut.sequencer.state$q == PASSING;
     wire revive = \dut.sequencer.pass [`REVIVE];
     wire [31:0] budget = \dut.sequencer.budget$q ;
@@ -62,6 +62,7 @@ module proof(input clock, input write, input [16:0] address, input [31:0] data, 
         assert (\dut.rows.pass_done == last[`PIPELINE - 1]);
         if (\dut.gate.open$q ) assert (\dut.gate.in_frame$q );
         if (!idle) assert (busy);
+        assert (armed == (\dut.sequencer.state$q == ARMED));
         if (under_way) assert (!\dut.map.restart );
         if (!idle && !passing) assert (under_way);
         if (armed || under_way && passing) assert (!revive);

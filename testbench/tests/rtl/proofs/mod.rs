@@ -86,7 +86,7 @@ fn excess() -> Proof {
 }
 
 fn detector() -> Proof {
-    let params = Params::new(64, 12).unwrap();
+    let params = Params::new(64, 12).unwrap().with_moments(true);
     let (detector, pipeline) = (Detector::new(&params), Detector::pass_latency(&params));
     Proof {
         defines: vec![("PIPELINE", pipeline), ("REVIVE", Pass::default().get_my_offset_revive())],
