@@ -4,7 +4,7 @@
 //! is known exactly, and so is the most that a neighbour can leak if it ends at the edge. Anything
 //! more is a signal on the edge or across it, and counts against the channel.
 
-use super::evidence::{Evidence, Objection, Window, allowance, chance_level, joined};
+use super::evidence::{Evidence, Objection, Spread, Window, allowance, chance_level, joined};
 use super::level::BURST_READINGS;
 use super::reason::Reason;
 use super::target::{Guard, Target};
@@ -32,6 +32,11 @@ const MEASURED_MARGIN: f64 = 2.0;
 /// Over fewer blocks it is too rough to use.
 const MEASURED_BLOCKS: usize = 5;
 
+/// A guard's variance counts from this share over that of noise, for the error in its floor, and
+/// this many deviations more.
+const VARIANCE_SLACK: f64 = 0.1;
+const VARIANCE_DEVIATIONS: f64 = 6.0;
+
 /// Objects to a signal on an edge that would have made the channel busy, had it been inside.
 pub(super) fn objection(
     evidence: &Evidence<'_>,
@@ -43,6 +48,7 @@ pub(super) fn objection(
         let allowed = (allowance(evidence.gamma) - 1.0) * target.signal_bins / bins;
         overlap(evidence, guard, allowed, blocks)
             .or_else(|| burst(evidence, guard, allowed, blocks))
+            .or_else(|| unsteadiness(evidence, guard, allowed, blocks))
     };
     let by = target.guards.iter().filter_map(loud_by).min();
     let is_loud = by.is_some() || blocks.start == 0 && has_skirt(evidence, target);
@@ -114,4 +120,29 @@ fn burst(
         let most = (expected * chance_level(readings * LEAK_READINGS)).max(expected + allowed);
         here >= most + BURST_READINGS / readings
     })
+}
+
+/// When a guard on a board had first varied as only bursts of more than `allowed` floors would make
+/// it. A board's blocks are long, and its peaks show only a burst that is loud enough in one frame.
+fn unsteadiness(
+    evidence: &Evidence<'_>,
+    guard: &Guard,
+    allowed: f64,
+    blocks: &Range<usize>,
+) -> Option<u64> {
+    let has_bursts = |at: usize| {
+        let Spread { mean, peak, variance, readings } = evidence.spread(guard.probe, at)?;
+        let frames = evidence.spectrum.blocks[at].frames as f64;
+        // What is over the floor may be a steady leak, which has as few as one reading in a frame.
+        let steady = (readings.sqrt().recip() + (mean - 1.0).max(0.0)).powi(2);
+        let chance = 1.0 + VARIANCE_SLACK + VARIANCE_DEVIATIONS * (8.0 / frames).sqrt();
+        let beyond = guard.neighbour.and_then(|probe| evidence.spread(probe, at));
+        let beyond = beyond.map_or(0.0, |it| (it.variance - it.readings.recip()).max(0.0));
+        let surplus = variance - steady * chance - (MEASURED_MARGIN * guard.leak).powi(2) * beyond;
+        // No burst is higher than the peak, so this is the least that they can have gathered.
+        let height = peak - mean;
+        Some(height > allowed && frames * readings * surplus / height >= BURST_READINGS)
+    };
+    let at = blocks.clone().find(|&at| has_bursts(at) == Some(true))?;
+    Some(evidence.spectrum.blocks[at].ended_at)
 }

@@ -1,6 +1,7 @@
 //! What the tests look at: each probe's energy in windows of time, with the gain taken out.
 
 use super::reason::Reason;
+use crate::device::readings_in_frame;
 use crate::floor::{Gains, NoiseFloor};
 use crate::spectrum::Spectrum;
 use std::ops::Range;
@@ -38,6 +39,16 @@ impl<const N: usize> Window<N> {
         ((self.frames * bins as u64) as f64 * self.readings_per_bin)
             .max(self.frames as f64 * self.least_readings)
     }
+}
+
+/// How a probe's level, as a multiple of its floor, varied over the frames of a block.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Spread {
+    pub(super) mean: f64,
+    pub(super) peak: f64,
+    pub(super) variance: f64,
+    /// The independent readings in one frame.
+    pub(super) readings: f64,
 }
 
 /// A tuning's spectrum and floor, and what is asked of its channels.
@@ -115,6 +126,20 @@ impl<'a> Evidence<'a> {
         let floors = runs.map(|bins| self.floor.likely_in(bins) * bins.len() as f64);
         let short = blocks.clone().flat_map(|at| self.peaks(probes, floors, at)).find(&is_loud);
         long.chain(short).map(|window| window.ended_at).min()
+    }
+
+    /// A probe's spread in a block, if a board has given that.
+    pub(super) fn spread(&self, probe: usize, at: usize) -> Option<Spread> {
+        let (block, bins) = (&self.spectrum.blocks[at], self.bins(probe));
+        let (mean_square, peak) = (*block.mean_squares.get(probe)?, block.peaks[probe]);
+        let floor = self.floor.likely_in(bins) * self.gains[at];
+        let (mean, in_frame) = (block.power(bins) / floor, floor * bins.len() as f64);
+        Some(Spread {
+            mean,
+            peak: f64::from(peak) / in_frame,
+            variance: f64::from(mean_square) / (in_frame * in_frame) - mean * mean,
+            readings: readings_in_frame(bins.len()),
+        })
     }
 
     /// The loudest window of each length that ends in a block. `floors` are those of a whole frame.

@@ -42,7 +42,7 @@ pub enum Test {
     Sequential,
     /// The mean level over all the time measured, against the floor.
     Level,
-    /// Bursts of every length, frame by frame.
+    /// Bursts of every length, frame by frame. On a board, by each cell's loudest frame.
     Burst,
     /// Bursts, by the sensor's cumulative sum.
     Cusum,

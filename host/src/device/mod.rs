@@ -5,6 +5,7 @@
 //! [procedure](crate::procedure::search).
 
 mod band;
+mod capture;
 mod frontend;
 mod info;
 mod inject;
@@ -24,13 +25,14 @@ mod zoom;
 mod zooming;
 
 pub use band::DeviceBand;
+pub(crate) use capture::Part;
 pub use info::Info;
 pub use layout::Layout;
 pub(crate) use layout::{Cell, Role};
 pub(crate) use overlap::{Cover, Section, covered};
 pub(crate) use runs::Observer;
-pub(crate) use scale::READINGS_PER_BIN;
+pub(crate) use scale::{READINGS_PER_BIN, readings_in_frame};
 pub use sensor::Sensor;
 pub(crate) use tee::tee;
-pub(crate) use view::{Block, History};
-pub(crate) use zoom::{Anchor, Retune, Zoom};
+pub(crate) use view::{Block, History, Moments};
+pub(crate) use zoom::{Anchor, HEADROOM, Retune, Zoom};

@@ -9,6 +9,14 @@ use holescan_rtl::registers::detector::{LEVEL_BITS, PRESHIFT, mode, scale};
 /// channels as free.
 pub(crate) const READINGS_PER_BIN: f64 = 0.89;
 
+/// The correlation between the powers of two bins that lie side by side in one frame of noise.
+const NEIGHBOUR_CORRELATION: f64 = 0.018;
+
+/// The independent readings in the sum of so many bins in one frame.
+pub(crate) fn readings_in_frame(bins: usize) -> f64 {
+    (bins * bins) as f64 / (bins as f64 + 2.0 * (bins - 1) as f64 * NEIGHBOUR_CORRELATION)
+}
+
 /// Weight of one bin. It leaves room for a channel of 2000 bins; a wider one counts as that.
 const WEIGHT_PER_BIN: f64 = 8.0;
 
@@ -104,6 +112,8 @@ mod tests {
         let all = covariances(0) + 2.0 * (1..TAPS).map(covariances).sum::<f64>();
         let worth = taps.iter().map(|tap| tap * tap).sum::<f64>().powi(2) / all;
         assert!((0.0..0.01).contains(&(worth - READINGS_PER_BIN)), "{worth}");
+        let in_frame = taps.iter().map(|tap| tap * tap).sum::<f64>().powi(2) / covariances(0);
+        assert!((in_frame - readings_in_frame(1000) / 1000.0).abs() < 0.002, "{in_frame}");
     }
 
     proptest! {

@@ -1,7 +1,7 @@
 //! One run in the terms of the registers: what is asked, and what comes back.
 
 use super::scale::CycleWords;
-use holescan_rtl::registers::detector::Stop;
+use holescan_rtl::registers::detector::{Stop, command};
 
 /// Cycles to run, as words.
 #[derive(Clone, Copy)]
@@ -11,6 +11,19 @@ pub(super) struct Schedule<'a> {
     pub(super) budget: u32,
     /// Fields of `COMMAND` to send with `START`.
     pub(super) options: u32,
+}
+
+impl<'a> Schedule<'a> {
+    /// Cycles that begin with a restart, new verdicts and no energy, and have no budget to keep.
+    pub(super) fn afresh(cycles: &'a [CycleWords]) -> Self {
+        let options = [command::RESTART, command::FORGET, command::REVIVE, command::CLEAR_ENERGY];
+        Self {
+            cycles,
+            wanted: 0,
+            budget: u32::MAX,
+            options: options.iter().map(|it| it.mask()).sum(),
+        }
+    }
 }
 
 /// What the registers say of a run.

@@ -2,7 +2,7 @@
 
 use super::inject::{Feed, Injector};
 use super::schedule::{Finish, Schedule};
-use super::verify::{COMPARED, Results, Trials, compare};
+use super::verify::{Results, Trials, compare, compared};
 use super::zoom::Zoom;
 use super::{Cell, Info, Layout};
 use crate::link::{Direct, Link, Op};
@@ -49,6 +49,8 @@ pub struct Sensor {
     pub(crate) zoom: Option<Box<Zoom>>,
     /// How each restart sets the down-converter. Without this it is bypassed.
     pub(super) setting: Option<Setting>,
+    /// Each row's moments are read with its energy.
+    pub(crate) reads_moments: bool,
     pending: Vec<Op>,
     /// What the start of each of the queue's four rows is known to hold.
     queued: [Vec<u32>; 4],
@@ -90,7 +92,8 @@ impl Sensor {
         let points = 1_usize.checked_shl(geometry::LOG2_POINTS.get(sizes)).unwrap_or(0);
         let info = Info {
             params: Params::new(points, geometry::SAMPLE_BITS.get(sizes))?
-                .with_zoom(geometry::ZOOM.is_set(sizes)),
+                .with_zoom(geometry::ZOOM.is_set(sizes))
+                .with_moments(geometry::MOMENTS.is_set(sizes)),
             sample_rate_hz: word(identity::SAMPLE_RATE_HZ).into(),
             real: input::REAL.is_set(word(identity::INPUT)),
             paced: input::PACED.is_set(word(identity::INPUT)),
@@ -103,6 +106,7 @@ impl Sensor {
             trials: None,
             zoom: None,
             setting: None,
+            reads_moments: false,
             pending: Vec::new(),
             queued: Default::default(),
             elapsed: 0,
@@ -258,8 +262,19 @@ impl Sensor {
         registers: [Register; N],
         count: usize,
     ) -> Result<[Vec<u32>; N]> {
-        let words = self.transact(&registers.map(|r| Op::Read { address: r.address, count }))?;
-        Ok(std::array::from_fn(|index| words[index * count..][..count].to_vec()))
+        let mut arrays = self.read_each(&registers, count)?;
+        Ok(std::array::from_fn(|index| std::mem::take(&mut arrays[index])))
+    }
+
+    /// The same, of any number of arrays.
+    pub(super) fn read_each(
+        &mut self,
+        registers: &[Register],
+        count: usize,
+    ) -> Result<Vec<Vec<u32>>> {
+        let reads = registers.iter().map(|it| Op::Read { address: it.address, count });
+        let words = self.transact(&Vec::from_iter(reads))?;
+        Ok((0..registers.len()).map(|index| words[index * count..][..count].to_vec()).collect())
     }
 
     pub(super) fn load(&mut self, layout: &Layout) {
@@ -268,6 +283,11 @@ impl Sensor {
         if let Some(reference) = &mut self.reference {
             reference.cells.clone_from(&layout.cells);
         }
+    }
+
+    /// Restarts, and gathers new energies for so many frames. Some row must have a weight.
+    pub(super) fn measure_afresh(&mut self, frames: u32) -> Result<Finish> {
+        self.run(Schedule::afresh(&[[mode::FRAMES.put(frames), 0, 0, 0]]))
     }
 
     /// Runs a schedule to its end.
@@ -347,11 +367,12 @@ impl Sensor {
         let patience = if self.injector.is_some() { INJECTION_PATIENCE } else { PATIENCE };
         let poll = [Op::AwaitClear { address, mask, patience }, Op::Read { address, count: 3 }];
         let ops = [&poll, reads].concat();
-        let frame_s = self.info.params.points() as f64 / self.info.sample_rate_hz;
         // Zoomed far in on a slow converter, the first frame alone takes seconds.
-        let filling = self
-            .setting
-            .and_then(|_| Duration::try_from_secs_f64((PRIMING_BLOCKS + 2) as f64 * frame_s).ok());
+        let rate_hz = self.zoom.as_ref().map_or(&self.info, |zoom| &zoom.wide).sample_rate_hz;
+        let filling = self.setting.and_then(|setting| {
+            let samples = (PRIMING_BLOCKS + 2) * self.info.params.points();
+            Duration::try_from_secs_f64(setting.inputs_for(samples as u64) as f64 / rate_hz).ok()
+        });
         let stall = if self.info.paced { PACED_STALL } else { LIVE_STALL };
         let stall = stall.saturating_add(filling.unwrap_or_default());
         let (mut last_progress, mut input_ended) = (Instant::now(), false);
@@ -428,8 +449,9 @@ impl Reference {
     ) -> Result<()> {
         let expected = self.model.run(schedule)?;
         self.cycles += schedule.cycles.len();
-        let got = Results { finish, rows: device.read_arrays(COMPARED, self.cells.len())? };
-        let rows = self.model.read_arrays(COMPARED, self.cells.len())?;
+        let registers = compared(&device.info.params);
+        let got = Results { finish, rows: device.read_each(registers, self.cells.len())? };
+        let rows = self.model.read_each(registers, self.cells.len())?;
         compare(&self.cells, self.cycles, &got, &Results { finish: &expected, rows })
     }
 }

@@ -12,7 +12,7 @@ use crate::channels::Channel;
 use crate::procedure::Cycle;
 use crate::{Error, Result};
 use holescan_rtl::TAPS;
-use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, SCALE, TURNAROUND_BINS, command};
+use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, SCALE, TURNAROUND_BINS};
 use holescan_rtl::registers::frontend::{Wiring, source};
 use holescan_testbench::frontend::Pattern;
 use holescan_testbench::zoom::Setting;
@@ -135,7 +135,7 @@ impl Sensor {
         reference.model.set_zoom(self.setting);
         reference.cells.clone_from(&bench.layout.cells);
         let cycles = bench.load(&mut reference.model, frames);
-        let checked = reference.check(self, schedule(&cycles), &finish);
+        let checked = reference.check(self, Schedule::afresh(&cycles), &finish);
         self.elapsed = 0;
         checked.map(|()| counted).map_err(|error| match error {
             Error::Mismatch(cause) => Error::Mismatch(format!("on {what}, {cause}")),
@@ -178,16 +178,6 @@ impl Bench {
 
     fn run(&self, sensor: &mut Sensor, frames: u32) -> Result<Finish> {
         let cycles = self.load(sensor, frames);
-        sensor.run(schedule(&cycles))
-    }
-}
-
-fn schedule(cycles: &[CycleWords]) -> Schedule<'_> {
-    let options = [command::RESTART, command::FORGET, command::REVIVE, command::CLEAR_ENERGY];
-    Schedule {
-        cycles,
-        wanted: 0,
-        budget: u32::MAX,
-        options: options.iter().map(|o| o.mask()).sum(),
+        sensor.run(Schedule::afresh(&cycles))
     }
 }

@@ -3,11 +3,17 @@
 use super::schedule::Finish;
 use super::{Cell, Role};
 use crate::{Error, Result};
+use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
-use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, EXCESS, VERDICT};
+use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, EXCESS, PEAK, SQUARES, VERDICT};
 
 /// The arrays that hold the results of each row.
-pub(super) const COMPARED: [Register; 4] = [ENERGY_LOW, ENERGY_HIGH, EXCESS, VERDICT];
+const COMPARED: [Register; 6] = [ENERGY_LOW, ENERGY_HIGH, EXCESS, VERDICT, SQUARES, PEAK];
+
+/// Those of them that a sensor has.
+pub(super) fn compared(params: &Params) -> &'static [Register] {
+    if params.has_moments() { &COMPARED } else { &COMPARED[..4] }
+}
 
 /// Frames in which a sensor was found equal to the model.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +27,8 @@ pub(crate) struct Trials {
 /// What a run has left in a sensor.
 pub(super) struct Results<'a> {
     pub(super) finish: &'a Finish,
-    /// The words of each of [`COMPARED`].
-    pub(super) rows: [Vec<u32>; COMPARED.len()],
+    /// The words of each array that is [`compared`].
+    pub(super) rows: Vec<Vec<u32>>,
 }
 
 /// Names the first difference between a device's results and the model's, after so many cycles.
@@ -33,7 +39,7 @@ pub(super) fn compare(
     model: &Results<'_>,
 ) -> Result<()> {
     let (got, want) = (&device.rows, &model.rows);
-    let differs = |row: usize| (0..COMPARED.len()).find(|&at| got[at][row] != want[at][row]);
+    let differs = |row: usize| (0..got.len()).find(|&at| got[at][row] != want[at][row]);
 
     // A channel of the plan means more to the reader than the bins beside it.
     let mut rows: Vec<usize> = (0..cells.len()).collect();

@@ -7,8 +7,9 @@ use crate::Result;
 use crate::link::Op;
 use crate::procedure::{ChannelState, Verdict};
 use holescan_rtl::registers::detector::{
-    ENERGY_HIGH, ENERGY_LOW, EXCESS, SCALE, VERDICT, command, scale, verdict,
+    ENERGY_HIGH, ENERGY_LOW, EXCESS, PEAK, SCALE, SQUARES, VERDICT, command, scale, verdict,
 };
+use holescan_testbench::detector;
 use std::time::Duration;
 
 /// The energy of each cell over some frames. `None` where it was not read.
@@ -16,6 +17,27 @@ use std::time::Duration;
 pub(crate) struct Block {
     pub(crate) frames: u64,
     pub(crate) energies: Vec<Option<f64>>,
+    /// Empty if they were not read.
+    pub(crate) moments: Vec<Moments>,
+}
+
+/// A cell's highest sum in one frame, and the sum of the squares of all its sums.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Moments {
+    pub(crate) peak: f64,
+    pub(crate) squares: f64,
+}
+
+impl Moments {
+    /// Takes in a row's words, which go with this energy. Powers are multiplied by `scale`.
+    fn add(&mut self, words: [u32; 2], energy: f64, scale: f64) {
+        let kept = detector::Moments::from_words(words);
+        let unit = 4.0_f64.powi(kept.exponent.cast_signed());
+        // The sensor rounds each sum down, by this much on average.
+        let lost = (unit - 1.0) / 2.0;
+        self.peak = self.peak.max((f64::from(kept.peak) * unit + lost) * scale);
+        self.squares += (kept.squares as f64 * unit * unit + 2.0 * lost * energy) * scale * scale;
+    }
 }
 
 /// When a channel's verdict changed, in frames of air time.
@@ -234,9 +256,16 @@ impl View {
         let mut block = std::mem::take(&mut self.put_by);
         block.energies.resize(self.scales.len(), Some(0.0));
         if self.unread_frames > 0 {
-            let [low, high] = sensor.read_arrays([ENERGY_LOW, ENERGY_HIGH], self.scales.len())?;
+            let registers = [ENERGY_LOW, ENERGY_HIGH, SQUARES, PEAK];
+            let registers = &registers[..if sensor.reads_moments { 4 } else { 2 }];
+            let words = sensor.read_each(registers, self.scales.len())?;
+            block.moments.resize(words.get(2).map_or(0, Vec::len), Moments::default());
             for (row, total) in block.energies.iter_mut().flatten().enumerate() {
-                *total += energy(low[row], high[row]) * self.power_scale;
+                let energy = energy(words[0][row], words[1][row]);
+                *total += energy * self.power_scale;
+                if let Some(moments) = block.moments.get_mut(row) {
+                    moments.add([words[2][row], words[3][row]], energy, self.power_scale);
+                }
             }
             block.frames += std::mem::take(&mut self.unread_frames);
         }
@@ -259,7 +288,7 @@ impl View {
             energies[row] = Some(energy(words[0], words[1]) * self.power_scale);
             self.note_verdict(sensor, channel, words[2]);
         }
-        Ok(Block { frames: std::mem::take(&mut self.unread_frames), energies })
+        Ok(Block { frames: std::mem::take(&mut self.unread_frames), energies, moments: Vec::new() })
     }
 
     /// Where a section stands, as last read, and since when. It is accepted once all its cells are,

@@ -5,6 +5,7 @@
 
 use super::Info;
 use crate::source::Tape;
+use holescan_rtl::Params;
 use holescan_rtl::registers::frontend::EXTREMES_LIMIT;
 use holescan_rtl::registers::zoom::zoom_mode;
 use holescan_rtl::zoom::tables;
@@ -16,7 +17,7 @@ use std::sync::Arc;
 
 /// Full scale as a multiple of a tuning's rms amplitude. Noise never reaches it, and a carrier may
 /// grow by 12 dB.
-const HEADROOM: f64 = 4.0;
+pub(crate) const HEADROOM: f64 = 4.0;
 
 /// Noise of less power than this, in LSB², is half rounding. Not far below, a weak signal would be
 /// rounded away with it.
@@ -105,13 +106,6 @@ impl Zoom {
         tables::gain(self.nominal_gain()) * if self.wide.real { 0.5 } else { 1.0 }
     }
 
-    /// The highest gain at which so large an amplitude, in the converter's LSBs, does not clip.
-    pub(super) fn gain_for(&self, amplitude: f64) -> u32 {
-        let full_scale = f64::from((1 << (self.wide.params.sample_bits() - 1)) - 1);
-        let fits = |&gain: &u32| amplitude * tables::gain(gain) <= full_scale;
-        (0..=self.nominal_gain()).rev().find(fits).unwrap_or(0)
-    }
-
     /// The amplitude to leave room for on a tuning at `center_hz`.
     pub(super) fn amplitude_in(&self, overview: &Overview, center_hz: f64) -> f64 {
         let points = self.wide.params.points() as f64;
@@ -157,4 +151,10 @@ impl Zoom {
         let is_too_many = u64::from(clipped) > stray || clipped == EXTREMES_LIMIT;
         self.tunings.entry(tuning).and_modify(|it| it.has_clipped |= is_too_many);
     }
+}
+
+/// The highest gain, up to `most`, at which an amplitude in the converter's LSBs does not clip.
+pub(super) fn gain_for(params: &Params, amplitude: f64, most: u32) -> u32 {
+    let full_scale = f64::from((1 << (params.sample_bits() - 1)) - 1);
+    (0..=most).rev().find(|&gain| amplitude * tables::gain(gain) <= full_scale).unwrap_or(0)
 }

@@ -1,12 +1,11 @@
 //! Moves a sensor's down-converter from one tuning to another.
 
-use super::schedule::Schedule;
 use super::view::energy;
-use super::zoom::{Anchor, Overview, Retune, Tuning, Zoom};
+use super::zoom::{Anchor, Overview, Retune, Tuning, Zoom, gain_for};
 use super::{Layout, Sensor};
 use crate::source::Tape;
 use crate::{Error, Result};
-use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, SCALE, command, mode, scale};
+use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW, SCALE, scale};
 use holescan_rtl::zoom::tables;
 use holescan_testbench::Sample;
 use holescan_testbench::zoom::{DownConverter, Setting};
@@ -58,7 +57,7 @@ impl Sensor {
                 Some(tape) => self.peak(tape, setting).map_err(unreadable)?,
                 None => zoom.amplitude_in(&overview, center_hz),
             };
-            setting.gain = zoom.gain_for(amplitude);
+            setting.gain = gain_for(&self.info.params, amplitude, zoom.nominal_gain());
             zoom.tunings.insert(tuning, Tuning { setting, overview, has_clipped: false });
         }
         if zoom.retune == Retune::Rereads {
@@ -75,13 +74,7 @@ impl Sensor {
         self.set_zoom(None);
         self.load(&layout);
         self.write(SCALE.address, vec![scale::WEIGHT.put(1); layout.cells.len()]);
-        let options = [command::RESTART, command::FORGET, command::REVIVE, command::CLEAR_ENERGY];
-        let finish = self.run(Schedule {
-            cycles: &[[mode::FRAMES.put(OVERVIEW_FRAMES), 0, 0, 0]],
-            wanted: 0,
-            budget: u32::MAX,
-            options: options.iter().map(|option| option.mask()).sum(),
-        })?;
+        let finish = self.measure_afresh(OVERVIEW_FRAMES)?;
         let [low, high] = self.read_arrays([ENERGY_LOW, ENERGY_HIGH], layout.cells.len())?;
         let cells = layout.cells.into_iter().enumerate();
         let sums = cells.map(|(row, cell)| (cell.bins, energy(low[row], high[row]))).collect();

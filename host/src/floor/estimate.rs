@@ -23,6 +23,29 @@ const SLIGHT: usize = 4;
 
 /// Estimates the floor. `passband`, if it is stated, is in shares of the sample rate from DC.
 pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> NoiseFloor {
+    let Some(mut reading) = read(spectrum, passband) else {
+        return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
+    };
+    // Distortion is modulated like the signals that make it, but it is the receiver's floor.
+    if !reading.gain.is_distorted(spectrum) {
+        reading.refuse_what_is_not_noise(spectrum);
+    }
+    reading.into_floor(spectrum.points)
+}
+
+/// For a board: the bins of the widest stretch that is taken for noise and has had no close-up.
+/// None once one stretch has passed its close-ups, since that shows noise at the floor's level.
+pub(crate) fn noise_to_test(
+    spectrum: &Spectrum,
+    passband: Option<&Range<f64>>,
+) -> Option<Range<usize>> {
+    let passed = read(spectrum, passband)?.stretches(spectrum).into_iter().filter(|it| !it.fails);
+    let best = passed.max_by_key(|it| (it.has_close_up, it.cells.len()))?;
+    (!best.has_close_up).then_some(best.bins)
+}
+
+/// The floor before it is tested. None if nothing was measured.
+fn read(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> Option<Reading> {
     let bin = |offset: f64| ((offset + 0.5) * spectrum.points as f64).ceil() as usize;
     let heard = passband.map_or(0..spectrum.points, |band| bin(band.start)..bin(band.end));
     let read = |gains: &[f64]| {
@@ -35,15 +58,7 @@ pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> No
         let gain = GainReference::new(spectrum, slots);
         Some(Reading { cells, unders, level_db, gain })
     };
-    let Some(mut reading) = without_gain(spectrum, read, |it| it.gain.gains(spectrum)) else {
-        return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
-    };
-
-    // Distortion is modulated like the signals that make it, but it is the receiver's floor.
-    if !reading.gain.is_distorted(spectrum) {
-        reading.refuse_what_is_not_noise(spectrum);
-    }
-    reading.into_floor(spectrum.points)
+    without_gain(spectrum, read, |it| it.gain.gains(spectrum))
 }
 
 /// The floor, cell by cell.
@@ -54,13 +69,21 @@ struct Reading {
     gain: GainReference,
 }
 
+/// Cells that are taken for noise, and are tested as one.
+struct Stretch {
+    cells: Vec<usize>,
+    /// From the first cell's to the last one's.
+    bins: Range<usize>,
+    /// It is plainly not noise.
+    fails: bool,
+    has_close_up: bool,
+}
+
 impl Reading {
-    /// A stretch that fails takes only itself out. But if most of the supposed noise fails, the
-    /// rest is at the level of a signal too.
-    fn refuse_what_is_not_noise(&mut self, spectrum: &Spectrum) {
+    fn stretches(&self, spectrum: &Spectrum) -> Vec<Stretch> {
         let noise = Vec::from_iter((0..self.cells.len()).filter(|&at| self.unders[at].is_noise()));
         let bridged = (BRIDGED_CELLS * self.cells.len()).div_ceil(CELLS);
-        let is_stretch = |a: &usize, b: &usize| b - a <= bridged + 1;
+        let stretches = noise.chunk_by(|a, b| b - a <= bridged + 1);
         let gain = self.gain.gains(spectrum).mean;
         let test = NoiseTest::new(spectrum);
         let quiet_bins = |stretch: &[usize]| {
@@ -76,22 +99,34 @@ impl Reading {
         let all = quiet_bins(&noise);
         let suspected = !all.is_empty() && test.has_kurtosis(&all, false);
         let is_one_signal =
-            noise.chunk_by(is_stretch).count() > 1 && !all.is_empty() && test.is_one_signal(&all);
-        let is_refused = |stretch: &&[usize]| {
-            let quiet = quiet_bins(stretch);
-            is_one_signal || !quiet.is_empty() && test.refuses(&quiet, suspected)
+            stretches.clone().count() > 1 && !all.is_empty() && test.is_one_signal(&all);
+        let tested = |cells: &[usize]| {
+            let quiet = quiet_bins(cells);
+            let bins = self.cells[cells[0]].bins.start..self.cells[cells[cells.len() - 1]].bins.end;
+            Stretch {
+                cells: cells.to_vec(),
+                fails: is_one_signal || !quiet.is_empty() && test.refuses(&quiet, suspected),
+                has_close_up: spectrum.close_ups.iter().any(|it| it.is_of(&bins, spectrum.points)),
+                bins,
+            }
         };
-        let refused = Vec::from_iter(noise.chunk_by(is_stretch).filter(is_refused));
-        let mut refuse = |cells: Range<usize>| {
-            let unders = self.unders[cells].iter_mut();
+        stretches.map(tested).collect()
+    }
+
+    /// A stretch that fails takes only itself out. But if most of the supposed noise fails, the
+    /// rest is at the level of a signal too. So it is on a board, if all that had close-ups fail.
+    fn refuse_what_is_not_noise(&mut self, spectrum: &Spectrum) {
+        let stretches = self.stretches(spectrum);
+        let all: usize = stretches.iter().map(|it| it.cells.len()).sum();
+        let failed: usize = stretches.iter().filter(|it| it.fails).map(|it| it.cells.len()).sum();
+        let is_slight = |it: &Stretch| 2 * failed > all && SLIGHT * it.cells.len() < failed;
+        let mut seen = stretches.iter().filter(|it| it.has_close_up).peekable();
+        let all_seen_fail = seen.peek().is_some() && seen.all(|it| it.fails);
+        for Stretch { cells, .. } in
+            stretches.iter().filter(|it| it.fails || is_slight(it) || all_seen_fail)
+        {
+            let unders = self.unders[cells[0]..=cells[cells.len() - 1]].iter_mut();
             unders.for_each(|under| under.standing = under.standing.max(Standing::NotNoise));
-        };
-        refused.iter().for_each(|stretch| refuse(stretch[0]..stretch[stretch.len() - 1] + 1));
-        let count = refused.concat().len();
-        if 2 * count > noise.len() {
-            let slight =
-                noise.chunk_by(is_stretch).filter(|stretch| SLIGHT * stretch.len() < count);
-            slight.for_each(|stretch| refuse(stretch[0]..stretch[stretch.len() - 1] + 1));
         }
     }
 

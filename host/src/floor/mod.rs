@@ -13,6 +13,7 @@ mod gain_history;
 mod gap;
 mod humps;
 mod levels;
+mod modulation;
 mod noise;
 mod noise_floor;
 mod path;
@@ -24,7 +25,7 @@ mod sweep;
 mod trace;
 mod under;
 
-pub(crate) use estimate::estimate;
+pub(crate) use estimate::{estimate, noise_to_test};
 pub(crate) use gain_history::Gains;
 pub(crate) use noise_floor::{NoiseFloor, Standing};
 pub(crate) use sweep::SweepFloor;

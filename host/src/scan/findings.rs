@@ -209,15 +209,17 @@ fn verdict(search: &Search<'_>, case: &Case, is_read: bool) -> (Verdict, Option<
 fn tests(search: &Search<'_>) -> Vec<Test> {
     let (has_samples, receiver) = (search.receiver.has_samples(), &search.receiver);
     let has_guards = search.cases.keys().all(|&tuning| !receiver.layout(tuning).lacks_strips);
+    let has_moments = receiver.band.sensor().reads_moments && !search.is_quick;
+    let tests_noise = has_samples || has_moments || receiver.meter.has_close_ups;
     let tests = [
         (Test::Sequential, true),
         (Test::Level, true),
-        (Test::Burst, has_samples),
+        (Test::Burst, has_samples || has_moments),
         (Test::Cusum, !has_samples && search.settings.hold),
         (Test::Edge, has_samples || has_guards && !search.is_quick),
-        (Test::EdgeBurst, has_samples),
+        (Test::EdgeBurst, has_samples || has_moments && has_guards),
         (Test::NarrowSignal, search.has_parts),
-        (Test::FloorIsNoise, has_samples && search.floors.is_blind()),
+        (Test::FloorIsNoise, tests_noise && search.floors.is_blind()),
     ];
     tests.into_iter().filter_map(|(test, ran)| ran.then_some(test)).collect()
 }

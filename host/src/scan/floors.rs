@@ -11,6 +11,7 @@ use crate::report::FloorSource;
 use crate::units::decibels;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::rc::Rc;
 
 /// A recording with this many blank stretches, over this share of its length, was squelched or had
@@ -88,11 +89,16 @@ impl<'a> Floors<'a> {
         self.own.get(&tuning).map(|&(_, frames)| frames)
     }
 
+    /// The passband that was stated, in shares of the sample rate from a tuning's DC.
+    pub(super) fn passband(&self, tuning: usize, receiver: &Receiver) -> Option<Range<f64>> {
+        self.passband.map(|it| shares(it, &receiver.info, receiver.layout(tuning).center_hz))
+    }
+
     /// Settles the floor of a tuning by itself. If it is blind, the tuning must have been surveyed.
     pub(super) fn settle(&mut self, tuning: usize, receiver: &Receiver) {
         let (layout, info, units) = (receiver.layout(tuning), &receiver.info, &receiver.units);
         let points = info.params.points();
-        let passband = self.passband.map(|passband| shares(passband, info, layout.center_hz));
+        let passband = self.passband(tuning, receiver);
         // A bin that is in no channel takes the floor of the next one.
         let by_channel = |floor: &dyn Fn(&Cell) -> (f64, Standing)| {
             let cells = Vec::from_iter(layout.channels());

@@ -5,7 +5,7 @@ use super::live::Tap;
 use crate::detect::{Aim, Target};
 use crate::device::{Block, DeviceBand, Info, Layout, Section};
 use crate::source::Tape;
-use crate::spectrum::{Analyser, Spectrum};
+use crate::spectrum::{Analyser, CloseUp, Spectrum, Sum};
 use crate::{Error, Result};
 
 /// A tuning that has been visited.
@@ -21,6 +21,8 @@ pub(super) struct Meter {
     pub(super) tunings: Vec<Option<Measured>>,
     /// Where what is measured is shown as it comes, if anywhere.
     pub(super) tap: Option<Tap>,
+    /// Whether a board has given any samples.
+    pub(super) has_close_ups: bool,
     aim: Aim,
     info: Info,
 }
@@ -43,7 +45,14 @@ impl Meter {
             leak_bins: 1.0,
         };
         let analyser = tape.map(|tape| Analyser::new(&info.params, tape));
-        Self { analyser, tunings: (0..tunings).map(|_| None).collect(), tap: None, aim, info }
+        Self {
+            analyser,
+            tunings: (0..tunings).map(|_| None).collect(),
+            tap: None,
+            has_close_ups: false,
+            aim,
+            info,
+        }
     }
 
     /// A tuning that has been visited.
@@ -111,12 +120,21 @@ impl Meter {
         }
     }
 
+    /// Keeps a close-up of a tuning that has been visited.
+    pub(super) fn add_close_up(&mut self, tuning: usize, close_up: CloseUp) {
+        self.has_close_ups = true;
+        self.tunings[tuning].iter_mut().for_each(|it| it.spectrum.close_ups.push(close_up.clone()));
+    }
+
     /// Adds the sensor's energies.
     pub(super) fn add(&mut self, band: &DeviceBand, tuning: usize, block: &Block) {
-        let cells = band.view(tuning).layout.cells.iter().zip(&block.energies);
-        let sums = cells.filter_map(|(cell, &energy)| Some((cell.bins.clone(), energy?)));
+        let cells = band.view(tuning).layout.cells.iter().zip(&block.energies).enumerate();
+        let sums = cells.filter_map(|(row, (cell, &energy))| {
+            let moments = block.moments.get(row).copied();
+            Some(Sum { bins: cell.bins.clone(), energy: energy?, moments })
+        });
         if let Some(measured) = self.tunings[tuning].as_mut().filter(|_| block.frames > 0) {
-            measured.spectrum.add_sums(block.frames, band.elapsed(), sums);
+            measured.spectrum.add_sums(block.frames, band.elapsed(), &Vec::from_iter(sums));
             self.tap.iter_mut().for_each(|tap| tap.add_newest(&measured.spectrum));
         }
     }

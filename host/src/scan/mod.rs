@@ -11,10 +11,13 @@
 //! ```
 
 mod answer;
+#[cfg(test)]
+mod board_tests;
 mod built_in;
 mod calibration;
 mod cases;
 mod choosing;
+mod close_ups;
 mod dwell;
 mod error;
 mod findings;

@@ -3,7 +3,7 @@
 use super::cases::Case;
 use super::notice::Notice;
 use super::search::Search;
-use super::survey;
+use super::{close_ups, survey};
 use crate::Result;
 use crate::detect::{self, Judgement, Target};
 use crate::device::READINGS_PER_BIN;
@@ -71,6 +71,15 @@ impl Search<'_> {
                 Some(length) => listener(Notice::Progress((done as f64 / length as f64).min(1.0))),
                 None => Ok(()),
             })?;
+        }
+        if self.floors.is_blind() && !self.receiver.has_samples() && !self.receiver.was_stopped() {
+            let passband = self.floors.passband(tuning, &self.receiver);
+            let Self { receiver, listener, .. } = self;
+            // A sweep's progress counts tunings.
+            let is_alone = receiver.tunings() == 1;
+            let mut progress =
+                |done| if is_alone { listener(Notice::Progress(done)) } else { Ok(()) };
+            close_ups::take(receiver, tuning, passband.as_ref(), &mut progress)?;
         }
         Ok(frames == 0 || self.receiver.frames(tuning) > 0)
     }

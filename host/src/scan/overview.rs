@@ -5,7 +5,7 @@
 use super::options::Passband;
 use crate::device::{Info, Zoom};
 use crate::floor::{NoiseFloor, Standing, estimate};
-use crate::spectrum::Spectrum;
+use crate::spectrum::{Spectrum, Sum};
 use holescan_rtl::zoom::tables;
 use std::ops::Range;
 
@@ -35,7 +35,8 @@ impl WideFloor {
         let mut spectrum = Spectrum::new(points, wide.real, Vec::new(), 0);
         if overview.frames > 0 {
             let seen = overview.sums.iter().filter(|it| !wide.real || it.0.start >= points / 2);
-            spectrum.add_sums(overview.frames, overview.frames, seen.cloned());
+            let sums = seen.cloned().map(|(bins, energy)| Sum { bins, energy, moments: None });
+            spectrum.add_sums(overview.frames, overview.frames, &Vec::from_iter(sums));
         }
         let passband = passband.map(|it| shares(it, wide, overview.center_hz));
         let floor = estimate(&spectrum, passband.as_ref());

@@ -82,6 +82,7 @@ impl Receiver {
                 (false, false) => Retune::RunsOn,
             };
         }
+        sensor.reads_moments = info.params.has_moments() && origin.tape.is_none();
         let gain = origin.gain() * sensor.zoom.as_ref().map_or(1.0, |zoom| zoom.tone_gain());
         // The down-converter has no spike at its DC, so what is there is a signal.
         let avoids_dc = has_tuner && sensor.zoom.is_none();

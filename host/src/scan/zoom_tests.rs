@@ -58,8 +58,10 @@ fn a_board_finds_the_holes_of_an_hf_band_beside_carriers_that_are_placed_to_alia
     let (samples, truth) = (band.samples(1 << 23), band.holes());
 
     for floor in [Floor::Given(HfBand::floor_dbfs()), Floor::Blind] {
-        let report =
-            run(board(params.with_zoom(true), &samples, &plan).unwrap(), &wanting(None, floor));
+        let report = run(
+            board(params.with_zoom(true).with_moments(true), &samples, &plan).unwrap(),
+            &wanting(None, floor),
+        );
         assert_eq!(holes(&report), truth, "{report}");
         assert_eq!((report.sample_rate_hz, report.retunes), (HfBand::RATE_HZ / 128.0, 0));
         assert!((report.noise_floor_dbfs - HfBand::floor_dbfs()).abs() < 1.0, "{report}");

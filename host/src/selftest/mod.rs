@@ -17,6 +17,10 @@ use serde::Serialize;
 const WANTED_SAMPLES: usize = 4096;
 const FEWEST_SAMPLES: usize = 256;
 
+/// The down-converter is tried with its three long filters and one short one, which is quick even in
+/// a simulator.
+const LOG2_DECIMATION: u32 = 4;
+
 /// The most frames of the pattern that one test compares.
 pub const MAX_PATTERN_FRAMES: u32 = 100_000;
 
@@ -42,6 +46,8 @@ impl Default for Options {
 pub struct Report {
     /// Frames of the on-chip pattern that were compared.
     pub pattern_frames: u32,
+    /// Those that were compared through the down-converter; 0 if there is none.
+    pub zoomed_frames: u32,
     /// Frames of injected samples that were compared.
     pub injected_frames: u32,
     /// Frames of the converter's samples that were compared.
@@ -75,6 +81,8 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
         return Err(Error::Setting(format!("--frames must be 1 to {MAX_PATTERN_FRAMES}")));
     }
     let pattern_frames = sensor.try_pattern(options.pattern_frames)?;
+    let has_zoom = sensor.info().params.has_zoom();
+    let zoomed_frames = if has_zoom { sensor.try_zoom(LOG2_DECIMATION)? } else { 0 };
     let injected_frames = sensor.try_injection()?;
     let (captured_frames, mut raw) = sensor.try_capture(WANTED_SAMPLES)?;
     if raw.len() < FEWEST_SAMPLES {
@@ -113,6 +121,7 @@ pub fn run(sensor: &mut Sensor, options: Options) -> Result<Report> {
     let extreme = |value: i16| (f64::from(value) + 0.5).abs() > full_scale - 1.0;
     Ok(Report {
         pattern_frames,
+        zoomed_frames,
         injected_frames,
         captured_frames,
         examined_samples: raw.len(),

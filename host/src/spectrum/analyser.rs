@@ -139,7 +139,14 @@ impl Analyser {
             let mean = |energy: &mut f64| (std::mem::take(energy) / frames as f64) as f32;
             let (powers, peaks) = (self.energies.iter_mut().map(mean).collect(), self.peaks.take());
             let start = spectrum.frames();
-            spectrum.push(Block { start, frames, ended_at: self.now, powers, peaks });
+            spectrum.push(Block {
+                start,
+                frames,
+                ended_at: self.now,
+                powers,
+                peaks,
+                ..Block::default()
+            });
         }
     }
 

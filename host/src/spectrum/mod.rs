@@ -5,6 +5,7 @@
 
 mod analyser;
 mod clicks;
+mod close_up;
 mod excerpt;
 pub(crate) mod fft;
 mod histogram;
@@ -12,8 +13,11 @@ mod peaks;
 pub(crate) mod scatter;
 mod stack;
 mod store;
+mod sums;
 mod zoomed;
 
 pub(crate) use analyser::Analyser;
+pub(crate) use close_up::CloseUp;
 pub(crate) use stack::Stack;
 pub(crate) use store::{Block, Spectrum};
+pub(crate) use sums::Sum;

@@ -77,7 +77,14 @@ impl Stack {
         let peaks = [&self.loudest[..], &longer].concat();
         self.loudest.fill(0.0);
         self.ends_s.push((start + frames, self.time_s));
-        self.spectrum.push(Block { start, frames, ended_at: start + frames, powers, peaks });
+        self.spectrum.push(Block {
+            start,
+            frames,
+            ended_at: start + frames,
+            powers,
+            peaks,
+            ..Block::default()
+        });
     }
 
     /// The spectrum, and when each of its blocks began and ended.

@@ -1,5 +1,6 @@
 //! What has been measured on one tuning.
 
+use super::close_up::CloseUp;
 use super::excerpt::Excerpt;
 use super::histogram::Histogram;
 use super::peaks::window_frames;
@@ -31,8 +32,10 @@ pub(crate) struct Block {
     /// Each bin's mean power. NaN where it was not measured.
     pub(crate) powers: Vec<f32>,
     /// For each scale and then each probe, the most energy in a window that ended in the block.
-    /// Empty if the frames were not seen one by one.
+    /// A board has only the first scale, or none.
     pub(crate) peaks: Vec<f32>,
+    /// From a board that keeps it, the mean square of each probe's energy in a frame.
+    pub(crate) mean_squares: Vec<f32>,
 }
 
 impl Block {
@@ -57,8 +60,9 @@ impl Block {
 
     fn append(&mut self, next: &Self) {
         let share = next.frames as f32 / (self.frames + next.frames) as f32;
-        for (power, &later) in self.powers.iter_mut().zip(&next.powers) {
-            *power += (later - *power) * share;
+        let powers = self.powers.iter_mut().zip(&next.powers);
+        for (mean, &later) in powers.chain(self.mean_squares.iter_mut().zip(&next.mean_squares)) {
+            *mean += (later - *mean) * share;
         }
         self.peaks.iter_mut().zip(&next.peaks).for_each(|(peak, &later)| *peak = peak.max(later));
         (self.frames, self.ended_at) = (self.frames + next.frames, next.ended_at);
@@ -88,7 +92,15 @@ pub(crate) struct Spectrum {
     pub(crate) kurtosis: Vec<f32>,
     /// The frames that the kurtosis rests on.
     pub(crate) kurtosis_frames: u64,
+    /// The bins that typically share one estimate of it. On a board they are a cell.
+    pub(crate) kurtosis_bins: f64,
+    /// From a board, the frames of each of the first blocks, and each bin's kurtosis in it.
+    pub(super) block_kurtoses: Vec<(u64, Vec<f32>)>,
     pub(crate) excerpt: Excerpt,
+    /// What stands for the excerpt on a board.
+    pub(crate) close_ups: Vec<CloseUp>,
+    /// The frames in a window of the peaks' first scale.
+    pub(super) shortest_window: u64,
     /// Clicks that were taken out.
     pub(crate) clicks: u64,
     /// For the first few probes, how their mean power is spread over time.
@@ -110,7 +122,11 @@ impl Spectrum {
             maximum: vec![f32::NAN; points],
             kurtosis: Vec::new(),
             kurtosis_frames: 0,
+            kurtosis_bins: 1.0,
+            block_kurtoses: Vec::new(),
             excerpt: Excerpt::default(),
+            close_ups: Vec::new(),
+            shortest_window: window_frames(0),
             clicks: 0,
             histograms: vec![Histogram::default(); timed],
             most_blocks: (MOST_POWERS / points).min(MOST_BLOCKS),
@@ -126,12 +142,18 @@ impl Spectrum {
     ) -> Self {
         let most_blocks =
             (MOST_SWEPT_VALUES / (bins + scales * probes.len())).clamp(FEWEST_BLOCKS, MOST_BLOCKS);
-        Self { is_swept: true, most_blocks, ..Self::new(bins, false, probes, timed) }
+        // A sweep is not spread over two, as a frame is.
+        Self {
+            is_swept: true,
+            shortest_window: 1,
+            most_blocks,
+            ..Self::new(bins, false, probes, timed)
+        }
     }
 
-    /// The frames in a window of a scale of the peaks. A sweep is not spread over two, as a frame is.
+    /// The frames in a window of a scale of the peaks.
     pub(crate) fn window_frames(&self, scale: usize) -> u64 {
-        window_frames(scale) >> u8::from(self.is_swept)
+        self.shortest_window << scale
     }
 
     /// The frames in all the blocks.
@@ -149,23 +171,15 @@ impl Spectrum {
         self.blocks.len().saturating_sub(self.most_blocks / NEWEST_SHARE)..self.blocks.len()
     }
 
-    /// Adds frames of which only some sums are known: each is a run of bins and their energy.
-    pub(crate) fn add_sums(
-        &mut self,
-        frames: u64,
-        ended_at: u64,
-        sums: impl IntoIterator<Item = (Range<usize>, f64)>,
-    ) {
-        let mut powers = vec![f32::NAN; self.points];
-        for (bins, energy) in sums {
-            let readings = (frames * bins.len() as u64) as f64;
-            powers[bins].fill((energy / readings) as f32);
-        }
-        self.maximum.iter_mut().zip(&powers).for_each(|(most, &power)| *most = most.max(power));
-        let block = Block { start: self.frames(), frames, ended_at, powers, peaks: Vec::new() };
+    /// Adds a block whose frames were not seen one by one.
+    pub(super) fn push_whole(&mut self, block: Block) {
+        self.maximum
+            .iter_mut()
+            .zip(&block.powers)
+            .for_each(|(most, &power)| *most = most.max(power));
         for (histogram, bins) in self.histograms.iter_mut().zip(&self.probes) {
             let power = Some(block.power(bins)).filter(|power| !power.is_nan());
-            power.into_iter().for_each(|power| histogram.add(power as f32, frames));
+            power.into_iter().for_each(|power| histogram.add(power as f32, block.frames));
         }
         self.push(block);
     }
@@ -204,7 +218,7 @@ impl Spectrum {
         while self.blocks.len() > BLOCKS {
             self.merge_shortest(self.blocks.len());
         }
-        (self.excerpt, self.kurtosis) = Default::default();
+        (self.excerpt, self.close_ups, self.kurtosis, self.block_kurtoses) = Default::default();
     }
 
     /// The mean power of some bins, over the blocks in which they were measured.
@@ -229,7 +243,9 @@ mod tests {
     fn memory_is_bounded_and_merging_loses_no_energy() {
         let mut spectrum = Spectrum::new(64, false, Vec::new(), 0);
         for block in 0..1000 {
-            spectrum.add_sums(3, 0, [(0..2, f64::from(6 * block))]);
+            let mut powers = vec![f32::NAN; 64];
+            powers[..2].fill(block as f32);
+            spectrum.push_whole(Block { start: 3 * block, frames: 3, powers, ..Block::default() });
         }
         assert_eq!((spectrum.blocks.len(), spectrum.frames()), (MOST_BLOCKS, 3000));
         assert!(spectrum.blocks[spectrum.newest()].iter().all(|block| block.frames == 3));

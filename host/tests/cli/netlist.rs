@@ -8,13 +8,19 @@ use holescan::device::{DeviceBand, Layout, Sensor};
 use holescan::link::{Link, Op, Serial};
 use holescan::procedure::{Band, ChannelState, Outcome, Procedure, Settings, search};
 use holescan_rtl::board::{BuildError, Chip, Flow, Overrides, Target};
-use holescan_rtl::registers::detector::{ENERGY_HIGH, ENERGY_LOW};
-use holescan_rtl::registers::frontend::{CAPTURE, CAPTURED};
+use holescan_rtl::registers::Register;
+use holescan_rtl::registers::detector::{
+    CHANNELS as CHANNELS_IN_MAP, COMMAND, CYCLE_MODE, ENERGY_HIGH, ENERGY_LOW, MAP, PEAK, SCALE,
+    SQUARES, STATUS, command, map, scale, status,
+};
+use holescan_rtl::registers::frontend::{CAPTURE, CAPTURED, SOURCE, source};
+use holescan_rtl::registers::zoom::ZOOM_FREQUENCY;
 use holescan_testbench::board::{Converter, NetlistBoard, Part};
 use holescan_testbench::channelizer::Channelizer;
 use holescan_testbench::frontend::{condition, from_word};
 use holescan_testbench::signal::{Signal, Synthesizer};
 use holescan_testbench::sim::Cable;
+use holescan_testbench::zoom::Setting;
 use holescan_testbench::{MemorySource, Model, Sample, Source, Straps};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -23,6 +29,7 @@ use std::rc::Rc;
 const BAUD: u32 = 3_000_000;
 const CHANNELS: usize = 12;
 const HOLES: [usize; 2] = [3, 8];
+const ROW_SUMS: [Register; 4] = [ENERGY_LOW, ENERGY_HIGH, SQUARES, PEAK];
 
 /// A link that the test can still use after giving it to the driver.
 #[derive(Clone)]
@@ -44,7 +51,7 @@ impl Shared {
 struct Results {
     outcome: Outcome,
     states: Vec<ChannelState>,
-    energies: [Vec<u32>; 2],
+    energies: [Vec<u32>; 4],
 }
 
 /// A band of [`CHANNELS`], all busy but the [`HOLES`].
@@ -79,10 +86,42 @@ impl Air {
         band.set_floors(0, &[Some(self.floor); CHANNELS]);
         let settings = Settings::new(Procedure::Sequential, Some(HOLES.len()), 1.0);
         let outcome = search(&mut band, &settings).unwrap();
-        let energies =
-            [ENERGY_LOW, ENERGY_HIGH].map(|array| link.read(array.address, 2 * CHANNELS));
+        let energies = ROW_SUMS.map(|array| link.read(array.address, 2 * CHANNELS));
         Results { outcome, states: band.states(0).unwrap().to_vec(), energies }
     }
+}
+
+/// What two frames of the pattern leave in the registers, on each of several tunings. Higher
+/// decimations would take too long on a netlist.
+fn zoomed_pattern(link: &mut Shared, points: usize) -> Vec<Vec<u32>> {
+    let write = |register: Register, words| Op::Write { address: register.address, words };
+    let read = |register: Register, count| Op::Read { address: register.address, count };
+    let (rows, closes) = (points / 64, |word: usize| map::LAST.put(u32::from(word % 8 == 7) << 7));
+    let setup = [
+        write(SOURCE, vec![source::PATTERN.mask(), 0]),
+        write(MAP, (0..points / 8).map(|word| map::USED.mask() | closes(word)).collect()),
+        write(SCALE, vec![scale::WEIGHT.put(1); rows]),
+        write(CHANNELS_IN_MAP, vec![rows as u32, 0, u32::MAX]),
+        write(CYCLE_MODE, vec![2]),
+    ];
+    link.transact(&setup).unwrap();
+    let options = [
+        command::START,
+        command::RESTART,
+        command::ZOOM,
+        command::FORGET,
+        command::REVIVE,
+        command::CLEAR_ENERGY,
+    ];
+    let start = options.iter().fold(command::CYCLES.put(1), |word, field| word | field.mask());
+    let tune = |(frequency, log2_decimation, gain)| {
+        let mode = Setting { frequency, log2_decimation, gain }.mode();
+        link.transact(&[write(ZOOM_FREQUENCY, vec![frequency, mode]), write(COMMAND, vec![start])])
+            .unwrap();
+        while status::BUSY.is_set(link.read(STATUS.address, 1)[0]) {}
+        link.transact(&ROW_SUMS.map(|array| read(array, rows))).unwrap()
+    };
+    [(0x9e37_79b9, 0, 0), (0x1234_5677, 1, 3), (0xc000_0001, 4, 2)].map(tune).into()
 }
 
 /// What the netlist in `flow`'s folder finds, and what the model finds in the same samples.
@@ -102,7 +141,14 @@ fn scan_both(target: &Target, flow: &Flow, part: Part) -> [Results; 2] {
     let start = samples.windows(8).position(|run| run == first).expect("the capture is garbled");
     let source = Box::new(MemorySource::new(samples.split_off(start)));
     let model = holescan::link::Direct(Model::new(target.params(), source, Straps::default()));
-    [on_netlist, air.scan(Shared(Rc::new(RefCell::new(model))), &mut layout)]
+    let model = Shared(Rc::new(RefCell::new(model)));
+    let on_model = air.scan(model.clone(), &mut layout);
+    if target.params().has_zoom() {
+        let [got, expected] =
+            [link, model].map(|mut it| zoomed_pattern(&mut it, target.params().points()));
+        assert!(got == expected && got[0] != got[1] && got.iter().all(|words| words[0] != 0));
+    }
+    [on_netlist, on_model]
 }
 
 fn target(board: &str, adc: &str) -> Target {

@@ -19,9 +19,9 @@ fn on_board(desk: &Desk, options: &str, command: &str, status: i32) -> Value {
 fn a_sound_board_passes_paced_or_live() {
     for options in ["", "--live"] {
         let report = on_board(&Desk::new(), options, "selftest --frames 20", 0);
-        let frames =
-            ["pattern", "injected", "captured"].map(|kind| &report[format!("{kind}_frames")]);
-        assert_eq!(json!(frames), json!([20, 2, 2]), "{report}");
+        let frames = ["pattern", "zoomed", "injected", "captured"]
+            .map(|kind| &report[format!("{kind}_frames")]);
+        assert_eq!(json!(frames), json!([20, 2, 2, 2]), "{report}");
     }
 }
 

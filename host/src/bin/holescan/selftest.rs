@@ -68,6 +68,9 @@ fn table(info: &Info, report: &Report) -> String {
         ("Injection", compared(report.injected_frames)),
         ("Capture", compared(report.captured_frames)),
     ];
+    if report.zoomed_frames > 0 {
+        rows.push(("Zoom", compared(report.zoomed_frames)));
+    }
     if let Some(level) = report.level_dbfs {
         let (clipped, all) = (report.clipped_samples, report.examined_samples);
         let flagged = if report.over_range { ", over range" } else { "" };

@@ -74,6 +74,16 @@ fn the_built_in_band_is_watched_in_real_time_and_its_end_is_shown() {
 }
 
 #[test]
+fn a_zoomed_watch_shows_all_its_tunings() {
+    // The channels are half a bin wide, so they take several tunings of the down-converter.
+    let served = Served::start(&Desk::new(), "--points 64 --range 94M:100M --holes 1");
+    let news = served.news(|news| news.status["phase"] == "watching" && news.lines.len() > 2);
+    assert!(news.lines[0].iter().all(Option::is_some));
+    assert_true_holes_at_the_floor(&news);
+    assert!(served.get("/holescan.json").json()["tunings"].as_array().unwrap().len() > 1);
+}
+
+#[test]
 fn a_sweep_fills_in_tuning_by_tuning() {
     // The third retune waits until the first two tunings have been seen.
     let script = b"echo >> log; while [ $(wc -l < log) = 3 ] && [ -e hold ]; do sleep 0.05; done";
