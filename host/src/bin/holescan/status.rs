@@ -104,17 +104,16 @@ impl Status {
 impl Task {
     fn draw(&self, line: &ProgressBar) {
         // A full bar would look stuck while the last step runs.
-        let template = match self.share.filter(|&share| 0.0 < share && share < 1.0) {
-            Some(share) => {
-                line.set_position((share * STEPS) as u64);
-                "{spinner} {msg} {wide_bar} {percent}%"
-            }
+        let share = self.share.filter(|&share| 0.0 < share && share < 1.0);
+        let template = match share {
+            Some(_) => "{spinner} {msg} {wide_bar} {percent}%",
             None => "{spinner} {wide_msg}",
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         // Windows' console has no glyphs for the default spinner's dots.
         line.set_style(style.tick_chars("|/-\\ "));
         line.set_message(format!("{}, for {} s", self.doing, self.began.elapsed().as_secs()));
+        line.set_position((share.unwrap_or(0.0) * STEPS) as u64);
         line.tick();
     }
 }
