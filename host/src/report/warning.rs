@@ -1,6 +1,5 @@
 //! What may have spoilt an answer.
 
-use super::counted;
 use crate::units::{format_range, format_seconds};
 use std::fmt;
 use std::ops::Range;
@@ -170,8 +169,8 @@ impl fmt::Display for Warning {
                 "the sensor missed frames, and any burst in them: keep the lowest channel clear of the band's edge"
             }
             Self::Overruns { gaps, lost } => {
-                let (lost, overruns) = (format_seconds(lost.as_secs_f64()), counted(*gaps, "overrun"));
-                return write!(f, "{lost} of the radio's samples were lost in {overruns}, and any burst in them: lower the sample rate, or give the computer less to do");
+                let (lost, plural) = (format_seconds(lost.as_secs_f64()), if *gaps == 1 { "" } else { "s" });
+                return write!(f, "{lost} of the radio's samples were lost in {gaps} overrun{plural}, and any burst in them: lower the sample rate, or give the computer less to do");
             }
             Self::Stopped => "the scan was stopped, so the holes are free only for the time watched",
             Self::OnlySelectedWereTested => {
