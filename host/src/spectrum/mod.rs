@@ -3,13 +3,16 @@
 //! A [`Spectrum`] is filled by the [`Analyser`] where the host has the samples, and from the
 //! sensor's own energies where it does not. A [`Stack`] fills one from a sweep file.
 
+mod accumulator;
 mod analyser;
 mod clicks;
 mod close_up;
 mod excerpt;
 pub(crate) mod fft;
+mod framer;
 mod histogram;
 mod peaks;
+mod relay;
 pub(crate) mod scatter;
 mod stack;
 mod store;

@@ -15,14 +15,12 @@ pub(super) struct Zoomed {
     pub(super) setting: Setting,
     converter: DownConverter,
     raw: Vec<Sample>,
-    /// What brings a power to the nominal gain.
-    pub(super) power_scale: f32,
 }
 
 impl Zoomed {
-    pub(super) fn new(params: &Params, setting: Setting, power_scale: f32) -> Self {
+    pub(super) fn new(params: &Params, setting: Setting) -> Self {
         let converter = DownConverter::new(params, setting);
-        Self { params: *params, setting, converter, raw: Vec::new(), power_scale }
+        Self { params: *params, setting, converter, raw: Vec::new() }
     }
 
     /// As [`Tape::read_for_analyser`]. Where the tape stops, the down-converter starts afresh, as the
