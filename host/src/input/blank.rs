@@ -36,15 +36,18 @@ pub(super) fn long_runs<T: PartialEq>(samples: &[T]) -> Vec<Range<usize>> {
     runs
 }
 
-/// Removes `runs`, which are in ascending order, from `samples`.
-pub(super) fn cut<T: Copy>(samples: &mut Vec<T>, runs: &[Range<usize>]) {
+/// Removes `runs`, which are in ascending order, and returns how many samples are left.
+pub(super) fn cut<T: Copy>(samples: &mut [T], runs: &[Range<usize>]) -> usize {
     let (mut written, mut unmoved) = (0, 0);
     for run in runs {
         samples.copy_within(unmoved..run.start, written);
         written += run.start - unmoved;
         unmoved = run.end;
     }
-    samples.drain(written..unmoved);
+    if written < unmoved {
+        samples.copy_within(unmoved.., written);
+    }
+    written + samples.len() - unmoved
 }
 
 #[cfg(test)]
@@ -62,7 +65,8 @@ mod tests {
             let original: Vec<u8> = runs.iter().flat_map(|run| vec![run.0; run.1]).collect();
             let short = original.chunk_by(u8::eq).filter(|run| run.len() < MIN_BLANK_SAMPLES);
             let mut samples = original.clone();
-            cut(&mut samples, &long_runs(&original));
+            let left = cut(&mut samples, &long_runs(&original));
+            samples.truncate(left);
             prop_assert_eq!(samples, short.flatten().copied().collect::<Vec<_>>());
         }
     }

@@ -5,7 +5,8 @@ use super::decode::{Point, decode};
 use super::format::{Number, SampleFormat};
 use super::options::Options;
 use super::{blank, gain, rails};
-use holescan_testbench::Sample;
+use fearless_simd::dispatch;
+use holescan_testbench::{Sample, vectors};
 
 /// Turns the bytes of a recording into samples.
 pub(super) struct Converter {
@@ -28,7 +29,8 @@ impl Converter {
         let mut points = Vec::new();
         decode(format, look_ahead, &mut points);
         let runs = blank::long_runs(&points);
-        blank::cut(&mut points, &runs);
+        let left = blank::cut(&mut points, &runs);
+        points.truncate(left);
         let sample_bits =
             options.sample_bits.unwrap_or(if format.number.bytes() == 1 { 12 } else { 16 });
         let gain = match options.gain_db {
@@ -58,11 +60,13 @@ impl Converter {
         counts: &mut Counts,
     ) {
         if self.format.number.bytes() == 1 && !self.format.real && self.gain == 1.0 {
-            counts.at_full_scale += self.shift_up(bytes, samples);
+            counts.at_full_scale += dispatch!(vectors::level(), _ => self.shift_up(bytes, samples));
         } else {
             counts.non_finite += decode(self.format, bytes, scratch);
-            self.quantise(scratch, samples, counts);
-            counts.rails.count(scratch, self.step);
+            dispatch!(vectors::level(), _ => {
+                self.quantise(scratch, samples, counts);
+                counts.rails.count(scratch, self.step);
+            });
         }
         counts.clipped = counts.at_full_scale.max(counts.rails.clipped());
         if self.swap_iq {
@@ -72,6 +76,7 @@ impl Converter {
 
     /// The fast path for 8-bit I/Q, written without branches so that it vectorises. Returns how
     /// many samples were clipped.
+    #[inline(always)]
     fn shift_up(&self, bytes: &[u8], samples: &mut [Sample]) -> u64 {
         let sign = if self.format.number == Number::U8 { 0x8080 } else { 0 };
         let shift = 16 - self.sample_bits;
@@ -93,6 +98,7 @@ impl Converter {
         total
     }
 
+    #[inline(always)]
     fn quantise(&self, points: &[Point], samples: &mut [Sample], counts: &mut Counts) {
         /// Adding 1.5 x 2^23 rounds to a whole number and leaves it in the low bits. Unlike
         /// `round`, that vectorises on every processor.

@@ -2,6 +2,8 @@
 
 use super::blank::MIN_BLANK_SAMPLES;
 use super::format::{Number, SampleFormat};
+use fearless_simd::dispatch;
+use holescan_testbench::vectors;
 
 /// I and Q as shares of the recording's full scale.
 pub(super) type Point = [f32; 2];
@@ -32,7 +34,20 @@ pub(super) fn decode(format: SampleFormat, bytes: &[u8], points: &mut Vec<Point>
         Number::F32 => input.each(f32::from_le_bytes),
         Number::F64 => input.each(|b| f64::from_le_bytes(b) as f32),
     }
-    if format.number.is_float() { points.chunks_mut(MIN_BLANK_SAMPLES).map(patch).sum() } else { 0 }
+    if !format.number.is_float() || dispatch!(vectors::level(), _ => are_finite(points)) {
+        return 0;
+    }
+    points.chunks_mut(MIN_BLANK_SAMPLES).map(patch).sum()
+}
+
+/// Unlike `all`, this does not stop early, and so it vectorises.
+#[inline(always)]
+fn are_finite(points: &[Point]) -> bool {
+    let mut are_finite = true;
+    for value in points.as_flattened() {
+        are_finite &= value.is_finite();
+    }
+    are_finite
 }
 
 struct Decoder<'a> {

@@ -10,6 +10,7 @@
 
 mod any;
 mod blank;
+mod blocks;
 mod container;
 mod convert;
 mod counts;
@@ -21,7 +22,6 @@ mod misread;
 mod name;
 mod options;
 mod payload;
-mod prefetch;
 mod rails;
 mod reader;
 mod refusal;
@@ -39,6 +39,7 @@ mod wav;
 
 use crate::{Error, Result};
 pub use any::Input;
+use blocks::Blocks;
 pub(crate) use container::files_behind;
 use container::{Container, Storage};
 use convert::Converter;
@@ -49,8 +50,7 @@ use holescan_rtl::Params;
 use holescan_testbench::Source;
 pub(crate) use misread::likelier as likelier_format;
 pub use options::Options;
-use prefetch::Prefetch;
-use reader::{Blocks, Reader};
+use reader::Reader;
 use refusal::Refusal;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
@@ -213,14 +213,7 @@ impl Recording {
             assumptions: settled.assumptions,
             storage,
         };
-        let source: Box<dyn Source> =
-            if rewinds && metadata.samples >= Some(prefetch::FEWEST_SAMPLES) {
-                let ahead = Monitor::default();
-                let reader = Reader::new(blocks, converter, ahead.clone());
-                Box::new(Prefetch::new(reader, ahead, monitor.clone())?)
-            } else {
-                Box::new(Reader::new(blocks, converter, monitor.clone()))
-            };
+        let source = Box::new(Reader::new(blocks, converter, monitor.clone()));
         Ok(Self { metadata, monitor, source })
     }
 }

@@ -43,8 +43,12 @@ fn magnitude([i, q]: Point) -> i32 {
 
 impl Rails {
     /// Counts finite `points`, whose values are `step` apart.
+    #[inline(always)]
     pub(super) fn count(&mut self, points: &[Point], step: f32) {
-        let top = points.iter().map(|&point| magnitude(point)).max().unwrap_or(0);
+        let mut top = 0;
+        for &point in points {
+            top = top.max(magnitude(point));
+        }
         let value = |bits: i32| f32::from_bits(bits.cast_unsigned());
         // The two limits of a signed number are one step apart.
         let slack = 1.5 * step;
@@ -55,10 +59,13 @@ impl Rails {
         let at = magnitude([limit - slack, 0.0]);
         let near = magnitude([limit - slack - (NEAR_SHARE * limit).max(NEAR_STEPS * step), 0.0]);
         if limit >= FEWEST_STEPS * step && top >= near {
-            let from = |least| points.iter().filter(|&&point| magnitude(point) >= least).count();
-            let at_top = from(at);
-            self.at_top += at_top as u64;
-            self.near_top += (from(near) - at_top) as u64;
+            let (mut from_at, mut from_near) = (0_u32, 0_u32);
+            for &point in points {
+                from_at += u32::from(magnitude(point) >= at);
+                from_near += u32::from(magnitude(point) >= near);
+            }
+            self.at_top += u64::from(from_at);
+            self.near_top += u64::from(from_near - from_at);
         }
     }
 

@@ -1,143 +1,14 @@
 //! A recording as a [`Source`] of samples.
 
 use super::blank::{self, MIN_BLANK_SAMPLES};
+use super::blocks::Blocks;
 use super::convert::Converter;
 use super::counts::{Counts, Monitor};
-use super::decode::{Point, decode};
-use super::format::SampleFormat;
-use super::misread;
-use super::payload::Payload;
-use super::refusal::Refusal;
+use super::decode::Point;
 use super::silence::Silence;
 use holescan_testbench::{Sample, Source};
-use std::io::{self, Cursor, Read};
+use std::io;
 use std::ops::Range;
-
-/// The most that is read ahead to choose the gain, in samples and in time.
-const LOOK_AHEAD_SAMPLES: usize = 1 << 18;
-const LOOK_AHEAD_SECONDS: f64 = 4.0;
-/// Samples are read in blocks that fit the cache, and that a slow pipe fills without a long wait.
-const BLOCK_SAMPLES: usize = 1 << 14;
-const BLOCK_SECONDS: f64 = 0.05;
-/// A pipe that starts with more blank samples than this is not going to give anything else.
-const MAX_BLANK_START: u64 = 1 << 26;
-
-/// The bytes of the wanted part of a recording, a block at a time.
-pub(super) struct Blocks {
-    payload: Payload,
-    format: SampleFormat,
-    /// The wanted part, in samples.
-    window: Range<u64>,
-    block_samples: usize,
-    /// Bytes that were read ahead and are still to be given.
-    ahead: Cursor<Vec<u8>>,
-    counts: Counts,
-    /// The counts at the first block that is not blank, which is where a rewind goes.
-    counts_at_start: Counts,
-}
-
-impl Blocks {
-    /// Moves to the first block of `window` that is not blank, and reads ahead from there.
-    pub(super) fn open(
-        payload: Payload,
-        format: SampleFormat,
-        window: Range<u64>,
-        sample_rate_hz: f64,
-    ) -> Result<Self, Refusal> {
-        let samples_in = |seconds: f64, most: usize| {
-            ((seconds * sample_rate_hz) as usize).clamp(1, most).next_multiple_of(MIN_BLANK_SAMPLES)
-        };
-        let mut blocks = Self {
-            payload,
-            format,
-            window,
-            block_samples: samples_in(BLOCK_SECONDS, BLOCK_SAMPLES),
-            ahead: Cursor::default(),
-            counts: Counts::default(),
-            counts_at_start: Counts::default(),
-        };
-        blocks.payload.skip(blocks.window.start.saturating_mul(format.bytes() as u64))?;
-        let mut ahead = blocks.first_live_block()?;
-        let start = blocks.counts_at_start.samples;
-        let wanted =
-            samples_in(LOOK_AHEAD_SECONDS, LOOK_AHEAD_SAMPLES).max(LOOK_AHEAD_SAMPLES / 16);
-        let mut block = Vec::new();
-        while blocks.counts.samples - start < wanted as u64 && blocks.next(&mut block)? > 0 {
-            ahead.extend(&block);
-        }
-        (blocks.ahead, blocks.counts.samples) = (Cursor::new(ahead), start);
-        Ok(blocks)
-    }
-
-    fn first_live_block(&mut self) -> Result<Vec<u8>, Refusal> {
-        let (mut block, mut points) = (Vec::new(), Vec::new());
-        while self.next(&mut block)? > 0 {
-            let non_finite = decode(self.format, &block, &mut points);
-            if points.iter().any(|point| *point != points[0]) {
-                return Ok(block);
-            }
-            // Misread floats can all be NaN, or too small to tell apart.
-            if self.counts.samples <= LOOK_AHEAD_SAMPLES as u64 {
-                misread::check(self.format, &block)?;
-            }
-            self.counts.non_finite += non_finite;
-            self.counts.add_gap(0..self.counts.samples);
-            self.counts_at_start = self.counts.clone();
-            if self.counts.samples > MAX_BLANK_START && self.payload.stream.length().is_none() {
-                break;
-            }
-        }
-        Err(match self.counts {
-            Counts { samples: 0, .. } if self.window.start > 0 => "ends before --start",
-            Counts { samples: 0, .. } => "holds no samples",
-            Counts { samples: 1, .. } => "is too short: it holds one sample",
-            Counts { non_finite: 0, .. } => {
-                "holds no signal, only one value over and over: check the receiver"
-            }
-            _ => "holds no signal, only NaNs or infinities: check its format",
-        }
-        .into())
-    }
-
-    /// Reads the same bytes as `format` instead, whose samples are the same size.
-    pub(super) fn reinterpret(&mut self, format: SampleFormat) {
-        self.format = format;
-    }
-
-    /// Adds warnings to every count from now on.
-    pub(super) fn warn(&mut self, conflicts: Vec<String>) {
-        self.counts.conflicts = conflicts.into();
-        self.counts_at_start.conflicts = self.counts.conflicts.clone();
-    }
-
-    /// The bytes that were read ahead.
-    pub(super) fn look_ahead(&self) -> &[u8] {
-        self.ahead.get_ref()
-    }
-
-    /// Replaces `block` with the next whole samples, and returns how many they are.
-    fn next(&mut self, block: &mut Vec<u8>) -> io::Result<usize> {
-        let size = self.format.bytes();
-        let left = self.window.end - self.window.start - self.counts.samples;
-        block.resize(left.min(self.block_samples as u64) as usize * size, 0);
-        let mut filled = self.ahead.read(block)?;
-        filled += self.payload.fill(&mut block[filled..])?;
-        block.truncate(filled - filled % size);
-        self.counts.samples += (filled / size) as u64;
-        self.counts.partial_sample |= filled % size != 0 && !self.payload.stream.stopped();
-        self.counts.cut_short |= self.payload.cut_short;
-        Ok(filled / size)
-    }
-
-    fn rewind(&mut self) -> io::Result<()> {
-        self.counts = self.counts_at_start.clone();
-        self.ahead = Cursor::default();
-        self.payload.rewind()?;
-        self.payload
-            .skip((self.window.start + self.counts.samples) * self.format.bytes() as u64)?;
-        Ok(())
-    }
-}
 
 /// Converts blocks, and cuts the blank stretches out.
 pub(super) struct Reader {
@@ -146,9 +17,9 @@ pub(super) struct Reader {
     monitor: Monitor,
     bytes: Vec<u8>,
     scratch: Vec<Point>,
-    /// Converted samples, of which the first `given` have been passed on.
-    samples: Vec<Sample>,
-    given: usize,
+    /// A block's samples, if the caller had no room for them all, and those still to be passed on.
+    buffer: Vec<Sample>,
+    unread: Range<usize>,
     /// The equal samples at the end of the last block, which may be the start of a blank.
     held: Vec<Sample>,
     silence: Silence,
@@ -168,65 +39,84 @@ impl Reader {
             monitor,
             bytes,
             scratch,
-            samples: Vec::new(),
-            given: 0,
+            buffer: Vec::new(),
+            unread: 0..0,
             held,
             silence,
             silence_at_start: silence,
         }
     }
 
-    /// Converts the next block. Returns whether there may be another.
-    fn advance(&mut self) -> io::Result<bool> {
-        let count = self.blocks.next(&mut self.bytes)?;
-        let (counts, held) = (&mut self.blocks.counts, self.held.len());
-        self.samples.resize(held + count, Sample::default());
-        self.samples[..held].copy_from_slice(&self.held);
-        self.converter.convert(&self.bytes, &mut self.scratch, &mut self.samples[held..], counts);
-        let first = counts.samples - self.samples.len() as u64;
+    /// The room that [`Self::advance`] needs.
+    fn room(&self) -> usize {
+        MIN_BLANK_SAMPLES + self.blocks.block_samples
+    }
 
-        let mut runs = blank::long_runs(&self.samples);
-        if runs.iter().any(|run| !self.silence.explains(self.samples[run.start])) {
-            self.silence.learn(&self.samples[held..]);
+    /// Converts blocks into `room` until one leaves some samples, or the input ends.
+    fn advance(&mut self, room: &mut [Sample]) -> io::Result<usize> {
+        loop {
+            let count = self.blocks.next(&mut self.bytes)?;
+            let samples = &mut room[..self.held.len() + count];
+            let (held, new) = samples.split_at_mut(self.held.len());
+            held.copy_from_slice(&self.held);
+            self.converter.convert(&self.bytes, &mut self.scratch, new, &mut self.blocks.counts);
+            let kept = self.cut_blanks(samples);
+            self.monitor.publish(&self.blocks.counts);
+            if kept > 0 || count == 0 {
+                return Ok(kept);
+            }
         }
-        runs.retain(|run| !self.silence.explains(self.samples[run.start]));
+    }
+
+    /// Given the held samples and then a block's, moves those to pass on to the start, and returns
+    /// how many they are.
+    fn cut_blanks(&mut self, samples: &mut [Sample]) -> usize {
+        let held = self.held.len();
+        let mut runs = blank::long_runs(samples);
+        if runs.iter().any(|run| !self.silence.explains(samples[run.start])) {
+            self.silence.learn(&samples[held..]);
+        }
+        runs.retain(|run| !self.silence.explains(samples[run.start]));
         // What was held of a blank has been cut once, even if it now proves to be silence.
         if held == MIN_BLANK_SAMPLES && runs.first().is_none_or(|run| run.start > 0) {
             runs.insert(0, 0..held);
         }
+        let first = self.blocks.counts.samples - samples.len() as u64;
+        for gap in &runs {
+            self.blocks.counts.add_gap(first + gap.start as u64..first + gap.end as u64);
+        }
 
-        let is_open = self.samples.last().is_some_and(|&last| !self.silence.explains(last));
-        let run = if count > 0 && is_open { blank::trailing_run(&self.samples) } else { 0 };
-        self.held = self.samples[self.samples.len() - run..].to_vec();
+        let is_open = samples[held..].last().is_some_and(|&last| !self.silence.explains(last));
+        let run = if is_open { blank::trailing_run(samples) } else { 0 };
+        samples[samples.len() - run..].clone_into(&mut self.held);
         // A run that is already blank is cut now, and again with whatever continues it.
-        if run < MIN_BLANK_SAMPLES {
-            self.samples.truncate(self.samples.len() - run);
-        }
-        blank::cut(&mut self.samples, &runs);
-        for gap in runs {
-            counts.add_gap(first + gap.start as u64..first + gap.end as u64);
-        }
-        self.given = 0;
-        self.monitor.publish(counts);
-        Ok(count > 0)
+        let end = samples.len() - if run < MIN_BLANK_SAMPLES { run } else { 0 };
+        blank::cut(&mut samples[..end], &runs)
     }
 }
 
 impl Source for Reader {
     fn read(&mut self, samples: &mut [Sample]) -> io::Result<usize> {
-        while self.given == self.samples.len() && self.advance()? {}
-        let ready = &self.samples[self.given..];
-        let count = ready.len().min(samples.len());
-        samples[..count].copy_from_slice(&ready[..count]);
-        self.given += count;
+        if self.unread.is_empty() {
+            if samples.len() >= self.room() {
+                return self.advance(samples);
+            }
+            let mut buffer = std::mem::take(&mut self.buffer);
+            buffer.resize(self.room(), Sample::default());
+            self.unread = 0..self.advance(&mut buffer)?;
+            self.buffer = buffer;
+        }
+        let count = self.unread.len().min(samples.len());
+        samples[..count].copy_from_slice(&self.buffer[self.unread.start..][..count]);
+        self.unread.start += count;
         Ok(count)
     }
 
     fn restart(&mut self) -> io::Result<()> {
-        if self.blocks.payload.stream.length().is_none() {
+        if !self.blocks.rewinds() {
             return Ok(());
         }
-        self.given = self.samples.len();
+        self.unread = 0..0;
         self.held.clear();
         self.silence = self.silence_at_start;
         self.blocks.rewind()
