@@ -8,6 +8,8 @@
 //! Costs are rough log-odds. They were fitted on random scenes, by `scripts/bench.sh scenes`.
 
 use super::reading::{LEVEL_DB, Level, Outlook, PARTS, Part, Part::*, Prices, Step};
+use fearless_simd::dispatch;
+use holescan_testbench::vectors;
 use std::ops::Range;
 
 /// A reading that costs up to this much more than the best is plausible.
@@ -199,6 +201,11 @@ impl<'a> Paths<'a> {
     }
 
     fn pay_for_levels(&self, table: &mut Table, at: usize) {
+        dispatch!(vectors::level(), _ => self.add_level_costs(table, at));
+    }
+
+    #[inline(always)]
+    fn add_level_costs(&self, table: &mut Table, at: usize) {
         for measured in self.steps[at].levels.into_iter().flatten() {
             let tolerance_db = measured.tolerance_db();
             for part in PARTS {

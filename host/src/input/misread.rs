@@ -8,6 +8,7 @@
 use super::format::{Number, SampleFormat};
 use super::refusal::Refusal;
 use num_complex::Complex64;
+use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::collections::HashSet;
 use std::f64::consts::PI;
@@ -80,7 +81,8 @@ pub(crate) fn likelier(named: SampleFormat, bytes: &[u8]) -> Option<SampleFormat
         let orders = [false, true].into_iter().take(number.bytes());
         orders.map(move |big_endian| SampleFormat { number, big_endian, ..plain })
     });
-    let better = others.filter(|&other| other != plain).filter_map(|other| {
+    let others = Vec::from_iter(others.filter(|&other| other != plain));
+    let better = others.into_par_iter().filter_map(|other| {
         let margin = match other.number.bytes().cmp(&plain.number.bytes()) {
             _ if named.real => MARGIN_REAL,
             Ordering::Less => MARGIN_OTHER_WIDTH,
@@ -96,6 +98,7 @@ pub(crate) fn likelier(named: SampleFormat, bytes: &[u8]) -> Option<SampleFormat
         let is_likely = || cloud.is_filled && !cloud.is_line && (is_plain || cloud.is_round());
         (bits + margin < named_bits && is_likely()).then_some((other, bits))
     });
+    let better = better.collect::<Vec<_>>().into_iter();
     let best =
         better.reduce(|best, next| if next.1 + MARGIN_SAME_WIDTH < best.1 { next } else { best });
     best.map(|(format, _)| format).or(overflows(named.number, &pairs_named).then_some(plain))
@@ -209,7 +212,8 @@ impl<'a> Cloud<'a> {
         let range = (8.0 * format.number.bytes() as f64).exp2();
         let mut moving = lanes.iter().filter(|values| values.first() != values.last());
         let leaps = !format.number.is_float() && moving.all(|values| leaps(values, range));
-        let is_believed = step.is_normal() && !leaps && (any_step || lanes.iter().all(is_exact));
+        let is_coarser = step.is_normal() && step != finest;
+        let is_believed = is_coarser && !leaps && (any_step || lanes.iter().all(is_exact));
         Self {
             may_be_clipped: !leaps,
             is_filled: lanes.iter().all(|values| is_filled(values, step)),

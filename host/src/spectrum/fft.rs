@@ -3,18 +3,17 @@
 use holescan_testbench::planner::Planner;
 use num_complex::Complex32;
 use rustfft::FftDirection;
-use std::cell::RefCell;
+use std::sync::{LazyLock, Mutex, PoisonError};
 
-thread_local! {
-    /// A long transform takes far longer to plan than to run, so all share their plans.
-    static PLANNER: RefCell<Planner> = RefCell::default();
-}
+/// A long transform takes far longer to plan than to run, so all threads share their plans.
+static PLANNER: LazyLock<Mutex<Planner>> = LazyLock::new(Mutex::default);
 
 /// From samples to lines.
 pub(crate) fn forward(values: &mut [Complex32]) {
-    PLANNER
-        .with_borrow_mut(|planner| planner.plan(values.len(), FftDirection::Forward))
-        .process(values);
+    let mut planner = PLANNER.lock().unwrap_or_else(PoisonError::into_inner);
+    let plan = planner.plan(values.len(), FftDirection::Forward);
+    drop(planner);
+    plan.process(values);
 }
 
 /// From lines to samples. It is the forward transform read backwards, which needs no second plan.
