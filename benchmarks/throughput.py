@@ -4,7 +4,7 @@ The file is 200 MB of a band with 128 channels, of which 8 are free, so the scan
 Everything is held to two cores and run by turns, and each figure is the median. Needs numpy, the
 gnuradio and time packages, 2.2 GB in the temporary folder, and
 `cargo build --release --bin holescan --example rustfft_loop`.
-Exits 1 unless holescan, whole process, is three times as fast as the flowgraph without its start-up.
+Exits 1 unless holescan, whole process, meets `TARGETS` and gives one report with every width of vector.
 """
 
 import argparse
@@ -25,6 +25,11 @@ RATE_HZ = CHANNELS * WIDTH_HZ
 FREE = (13, 29, 40, 57, 71, 90, 102, 117)
 SAMPLES, PERIOD = 100_000_000, 4_000_000
 SYSTEM_PYTHON = "/usr/bin/python3"
+
+# The most bits that a vector may have, and the least speed that the scan must then reach, as a
+# multiple of the flowgraph's without its start-up. The first holds no processor back.
+WIDEST = 512
+TARGETS = {WIDEST: 4.0, 256: 1.5, 128: 1.5}
 
 
 @dataclass
@@ -58,17 +63,16 @@ def run(*command: str | Path) -> Run:
     )
     wall_s = time.perf_counter() - start
     if done.returncode != 0:
-        sys.exit(f"{command[0]} failed:\n{done.stderr}")
+        sys.exit(f"{' '.join(map(str, command))} failed:\n{done.stderr}")
     user_s, system_s, peak_kb = map(float, done.stderr.splitlines()[-1].split())
     return Run(done.stdout, wall_s, user_s + system_s, peak_kb / 1000)
 
 
-def scan(holescan: Path, path: Path) -> Run:
+def scan(holescan: Path, path: Path, bits: int) -> Run:
     """Scans a file, and checks that the scan did all of the work and got it right."""
     plan = ["--rate", str(RATE_HZ), "--range", f"{-RATE_HZ // 2}:{RATE_HZ // 2}"]
-    result = run(
-        holescan, "scan", path, *plan, "--channel-width", str(WIDTH_HZ), "--holes", "3", "--json"
-    )
+    plan += ["--channel-width", str(WIDTH_HZ), "--holes", "3"]
+    result = run("env", f"HOLESCAN_VECTOR_BITS={bits}", holescan, "scan", path, *plan, "--json")
     report = json.loads(result.output)
     named = {round(hole["low_hz"] / WIDTH_HZ) + CHANNELS // 2 for hole in report["holes"]}
     frames = path.stat().st_size // 2 // POINTS
@@ -77,6 +81,11 @@ def scan(holescan: Path, path: Path) -> Run:
             f"the scan took {report['looks']} frames of {report['points']} points, and named {named}"
         )
     return result
+
+
+def findings(scanned: Run) -> str:
+    """A scan's report, without the two fields that the clock gives."""
+    return json.dumps(json.loads(scanned.output) | {"start_time": None, "wall_time_s": None})
 
 
 def row(name: str, samples: int, runs: list[Run], peer_rate: float) -> float:
@@ -97,7 +106,8 @@ def main() -> int:
     args = parser.parse_args()
     os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[:2])
 
-    ours, longer, theirs, limits = [], [], [], []
+    ours: dict[int, list[Run]] = {bits: [] for bits in TARGETS}
+    longer, theirs, limits = [], [], []
     with tempfile.TemporaryDirectory() as folder:
         short, long = Path(folder, "short.cs8"), Path(folder, "long.cs8")
         record(short, SAMPLES)
@@ -106,8 +116,9 @@ def main() -> int:
         os.sync()
         for _ in range(args.rounds):
             theirs.append(run(SYSTEM_PYTHON, Path(__file__).with_name("flowgraph.py"), short))
-            ours.append(scan(args.build / "holescan", short))
-            longer.append(scan(args.build / "holescan", long))
+            for bits, runs in ours.items():
+                runs.append(scan(args.build / "holescan", short, bits))
+            longer.append(scan(args.build / "holescan", long, WIDEST))
             limits.append(float(run(args.build / "examples" / "rustfft_loop").output))
 
     peer_rate = SAMPLES / median(float(run.output) for run in theirs)
@@ -117,11 +128,18 @@ def main() -> int:
         f"| GNU Radio, flowgraph only | {peer_rate / 1e6:.0f} | 1 | {SAMPLES / peer_rate:.3f} | | |"
     )
     row("GNU Radio, whole process", SAMPLES, theirs, peer_rate)
-    ratio = row("`holescan scan`, whole process", SAMPLES, ours, peer_rate)
+    faults = []
+    for bits, runs in ours.items():
+        name = "whole process" if bits == WIDEST else f"held to {bits}-bit vectors"
+        if row(f"`holescan scan`, {name}", SAMPLES, runs, peer_rate) < TARGETS[bits]:
+            faults.append(f"{name}: under the target of {TARGETS[bits]}")
     row("`holescan scan`, 2 GB", 10 * SAMPLES, longer, peer_rate)
     limit = median(limits)
     print(f"| rustfft alone, one core | {limit / 1e6:.0f} | {limit / peer_rate:.2f} | | | |")
-    return 0 if ratio >= 3 else 1
+    if len({findings(scanned) for runs in ours.values() for scanned in runs}) > 1:
+        faults.append("the reports differ")
+    print("\n".join(faults) or "Every target is met, and every width gave the same report.")
+    return 1 if faults else 0
 
 
 if __name__ == "__main__":
