@@ -23,12 +23,14 @@ const SLIGHT: usize = 4;
 
 /// Estimates the floor. `passband`, if it is stated, is in shares of the sample rate from DC.
 pub(crate) fn estimate(spectrum: &Spectrum, passband: Option<&Range<f64>>) -> NoiseFloor {
-    let Some(mut reading) = read(spectrum, passband) else {
+    // The test's long transform takes about as long as the reading, and does not depend on it.
+    let (reading, test) = rayon::join(|| read(spectrum, passband), || NoiseTest::new(spectrum));
+    let Some(mut reading) = reading else {
         return NoiseFloor::stated(vec![(0.0, Standing::Silent); spectrum.points]);
     };
     // Distortion is modulated like the signals that make it, but it is the receiver's floor.
     if !reading.gain.is_distorted(spectrum) {
-        reading.refuse_what_is_not_noise(spectrum);
+        reading.refuse_what_is_not_noise(spectrum, &test);
     }
     reading.into_floor(spectrum.points)
 }
@@ -39,7 +41,8 @@ pub(crate) fn noise_to_test(
     spectrum: &Spectrum,
     passband: Option<&Range<f64>>,
 ) -> Option<Range<usize>> {
-    let passed = read(spectrum, passband)?.stretches(spectrum).into_iter().filter(|it| !it.fails);
+    let stretches = read(spectrum, passband)?.stretches(spectrum, &NoiseTest::new(spectrum));
+    let passed = stretches.into_iter().filter(|it| !it.fails);
     let best = passed.max_by_key(|it| (it.has_close_up, it.cells.len()))?;
     (!best.has_close_up).then_some(best.bins)
 }
@@ -80,12 +83,11 @@ struct Stretch {
 }
 
 impl Reading {
-    fn stretches(&self, spectrum: &Spectrum) -> Vec<Stretch> {
+    fn stretches(&self, spectrum: &Spectrum, test: &NoiseTest<'_>) -> Vec<Stretch> {
         let noise = Vec::from_iter((0..self.cells.len()).filter(|&at| self.unders[at].is_noise()));
         let bridged = (BRIDGED_CELLS * self.cells.len()).div_ceil(CELLS);
         let stretches = noise.chunk_by(|a, b| b - a <= bridged + 1);
         let gain = self.gain.gains(spectrum).mean;
-        let test = NoiseTest::new(spectrum);
         let quiet_bins = |stretch: &[usize]| {
             let quiet = stretch.iter().flat_map(|&at| {
                 let most = QUIET * gain * power_ratio(self.unders[at].likely_db.into());
@@ -115,8 +117,8 @@ impl Reading {
 
     /// A stretch that fails takes only itself out. But if most of the supposed noise fails, the
     /// rest is at the level of a signal too. So it is on a board, if all that had close-ups fail.
-    fn refuse_what_is_not_noise(&mut self, spectrum: &Spectrum) {
-        let stretches = self.stretches(spectrum);
+    fn refuse_what_is_not_noise(&mut self, spectrum: &Spectrum, test: &NoiseTest<'_>) {
+        let stretches = self.stretches(spectrum, test);
         let all: usize = stretches.iter().map(|it| it.cells.len()).sum();
         let failed: usize = stretches.iter().filter(|it| it.fails).map(|it| it.cells.len()).sum();
         let is_slight = |it: &Stretch| 2 * failed > all && SLIGHT * it.cells.len() < failed;
