@@ -14,6 +14,10 @@ const PREFIXES: [&str; 12] =
 /// Words that name a trace which holds the lowest level of many sweeps, and so shows no burst.
 const LOWEST_WORDS: [&str; 3] = ["min", "minimum", "minhold"];
 
+const LOWEST_PASSED_OVER: &str =
+    "the file's first trace is a minimum, which shows no burst, so the next is judged";
+const LOWEST_JUDGED: &str = "no signal pauses, since the file's trace is a minimum, in which one that does looks free; save the maximum or the average instead";
+
 /// The starts of words that name the other traces which an analyser saves beside that one.
 const TRACE_WORDS: [&str; 6] = ["max", "peak", "av", "mean", "rms", "clear"];
 
@@ -26,8 +30,8 @@ pub(super) struct Columns {
     pub(super) unit_hz: Option<f64>,
     pub(super) level_unit: Option<&'static str>,
     pub(super) is_linear: bool,
-    /// The first trace is a minimum, and the level is another.
-    pub(super) skips_lowest: bool,
+    /// What the reader must be told if the first trace is a minimum.
+    pub(super) about_lowest: Option<&'static str>,
     /// In Sennheiser's WSM, the column that has the level as a percentage.
     pub(super) percent: Option<usize>,
 }
@@ -40,7 +44,7 @@ impl Columns {
         unit_hz: None,
         level_unit: None,
         is_linear: false,
-        skips_lowest: false,
+        about_lowest: None,
         percent: None,
     };
 
@@ -94,7 +98,10 @@ impl Columns {
         *self = Self {
             frequency,
             level: other.unwrap_or(level),
-            skips_lowest: other.is_some(),
+            about_lowest: is_lowest(level).then_some(match other {
+                Some(_) => LOWEST_PASSED_OVER,
+                None => LOWEST_JUDGED,
+            }),
             percent: percents.first().copied(),
             ..*self
         };

@@ -166,8 +166,8 @@ impl Format for Points {
             self.columns.unit_hz = point.unit_hz.or(self.columns.unit_hz);
             about.unit = level_unit(&String::from_utf8_lossy(suffix)).unwrap_or(about.unit);
             let further = self.delimiter.cells(line).nth(2).filter(|_| self.columns.level == 1);
-            if self.columns.skips_lowest {
-                about.assume("the file's first trace is a minimum, which shows no burst, so the next is judged");
+            if let Some(assumption) = self.columns.about_lowest {
+                about.assume(assumption);
             } else if [suffix].into_iter().chain(further).any(|text| leading_number(text).is_some())
             {
                 about.assume(

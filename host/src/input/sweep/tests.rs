@@ -378,6 +378,12 @@ fn a_trace_of_minima_is_passed_over_for_the_next() {
 }
 
 #[test]
+fn a_trace_of_minima_alone_is_judged_with_a_caution() {
+    let (_, file) = read("Freq (MHz),Min Hold (dBm)\n470,-99.5\n471,-99.5\n").unwrap();
+    assert!(file.about.assumptions.iter().any(|said| said.contains("no signal pauses")));
+}
+
+#[test]
 fn a_part_of_a_log_is_chosen_by_its_times() {
     let levels = vec![random_levels(1).swap_remove(0); 6];
     let options = Options {
