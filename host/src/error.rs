@@ -36,6 +36,11 @@ impl Error {
     pub fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
         move |source| Self::Io { action: action.into(), source }
     }
+
+    /// For `map_err`: a source's error names its cause already.
+    pub(crate) fn unreadable(error: io::Error) -> Self {
+        Self::Input(error.to_string())
+    }
 }
 
 impl From<holescan_rtl::board::BuildError> for Error {

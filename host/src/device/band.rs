@@ -40,8 +40,9 @@ impl DeviceBand {
         tuner: Option<Box<dyn Tuner>>,
         gamma: f64,
     ) -> Self {
-        let bins =
-            median(layouts.iter().flat_map(Layout::channels).map(|cell| cell.bins.len() as f64));
+        let bins = median(
+            layouts.iter().flat_map(Layout::tested_cells).map(|cell| cell.bins.len() as f64),
+        );
         let mut end = 0;
         let tunings = layouts.iter().map(|layout| {
             end += layout.channel_cells.len();

@@ -37,7 +37,7 @@ impl Injector {
 
     pub(super) fn restart(&mut self, setting: Option<Setting>) -> Result<()> {
         (self.setting, self.blocks, self.ended) = (setting.unwrap_or_default(), 0, false);
-        self.source.restart().map_err(unreadable)
+        self.source.restart().map_err(Error::unreadable)
     }
 
     /// The next step, given the sensor's `FRAME`.
@@ -65,15 +65,11 @@ impl Injector {
     fn next_block(&mut self) -> Result<Vec<Sample>> {
         let (mut block, mut filled) = (vec![Sample::default(); self.params.points()], 0);
         while filled < block.len() && !self.ended {
-            let count = self.source.read(&mut block[filled..]).map_err(unreadable)?;
+            let count = self.source.read(&mut block[filled..]).map_err(Error::unreadable)?;
             (filled, self.ended) = (filled + count, count == 0);
         }
         block[filled..].fill(Sample::default());
         self.blocks += 1;
         Ok(block)
     }
-}
-
-fn unreadable(error: std::io::Error) -> Error {
-    Error::Input(error.to_string())
 }

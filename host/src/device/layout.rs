@@ -166,7 +166,7 @@ impl Layout {
     }
 
     /// The cells that the sensor tests, in order.
-    pub(crate) fn channels(&self) -> impl Iterator<Item = &Cell> {
+    pub(crate) fn tested_cells(&self) -> impl Iterator<Item = &Cell> {
         self.channel_cells.iter().map(|&at| &self.cells[at])
     }
 

@@ -98,7 +98,7 @@ fn a_tone_lands_in_the_channel_that_is_labelled_with_its_frequency() {
 fn cells_cover_every_bin_once_and_keep_a_bin_clear_of_each_edge() {
     let layout = Layout::new(model(6.0).info(), 0.0, &channels()[3..20]).unwrap();
     assert!(layout.cells.iter().flat_map(|cell| cell.bins.clone()).eq(0..256));
-    for Cell { bins, channel, .. } in layout.channels() {
+    for Cell { bins, channel, .. } in layout.tested_cells() {
         let hz = |bin: usize| (bin as f64 - 128.0) * 1e3;
         assert!((1e3..2e3).contains(&(hz(bins.start) - channel.low_hz)));
         assert!((1e3..2e3).contains(&(channel.high_hz - hz(bins.end - 1))));

@@ -54,7 +54,7 @@ impl Sensor {
             let (frequency, log2_decimation) = (Setting::frequency_at(share), zoom.log2_decimation);
             let mut setting = Setting { frequency, log2_decimation, gain: 0 };
             let amplitude = match zoom.tape.as_ref().filter(|_| zoom.retune == Retune::Rereads) {
-                Some(tape) => self.peak(tape, setting).map_err(unreadable)?,
+                Some(tape) => self.peak(tape, setting).map_err(Error::unreadable)?,
                 None => zoom.amplitude_in(&overview, center_hz),
             };
             setting.gain = gain_for(&self.info.params, amplitude, zoom.nominal_gain());
@@ -104,11 +104,7 @@ fn cue(zoom: &Zoom) -> Result<()> {
     match (&zoom.tape, zoom.retune, zoom.anchor) {
         (None, ..) => {}
         (Some(tape), Retune::RunsOn, Anchor::At(_)) => tape.skip_to_unread(),
-        (Some(tape), ..) => tape.start_afresh().map_err(unreadable)?,
+        (Some(tape), ..) => tape.start_afresh().map_err(Error::unreadable)?,
     }
     Ok(())
-}
-
-fn unreadable(error: std::io::Error) -> Error {
-    Error::Input(error.to_string())
 }

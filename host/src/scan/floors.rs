@@ -101,7 +101,7 @@ impl<'a> Floors<'a> {
         let passband = self.passband(tuning, receiver);
         // A bin that is in no channel takes the floor of the next one.
         let by_channel = |floor: &dyn Fn(&Cell) -> (f64, Standing)| {
-            let cells = Vec::from_iter(layout.channels());
+            let cells = Vec::from_iter(layout.tested_cells());
             let floors = Vec::from_iter(cells.iter().map(|cell| floor(cell)));
             let next = |bin| {
                 cells.partition_point(|cell| cell.bins.end + 1 < bin + 1).min(cells.len() - 1)
@@ -156,7 +156,7 @@ impl<'a> Floors<'a> {
     pub(super) fn of(&self, tuning: usize, receiver: &Receiver) -> Cow<'_, NoiseFloor> {
         let mut floor = self.sweep.correct(tuning, &self.own[&tuning].0);
         // Noise that is lost in the rounding of a bin's power would take a weak signal with it.
-        let fewest_bins = receiver.layout(tuning).channels().map(|cell| cell.bins.len()).min();
+        let fewest_bins = receiver.layout(tuning).tested_cells().map(|cell| cell.bins.len()).min();
         let least = receiver.band.least_floor(tuning, fewest_bins.unwrap_or(1));
         let is_lost = |floor: &NoiseFloor, bin: usize| {
             floor.likely[bin] < least && floor.standing[bin] < Standing::RollOff

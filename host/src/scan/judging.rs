@@ -50,7 +50,7 @@ impl Search<'_> {
                 detect::test_floor(&floor, bins, self.settings.gamma) * gain.unwrap_or(&1.0);
             (floor.standing_in(bins) < Standing::RollOff).then_some(power)
         };
-        self.receiver.layout(tuning).channels().map(|cell| test_floor(&cell.bins)).collect()
+        self.receiver.layout(tuning).tested_cells().map(|cell| test_floor(&cell.bins)).collect()
     }
 
     /// Reads an estimated floor again if there is much more to read it from, and follows the gain.

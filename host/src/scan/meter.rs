@@ -95,7 +95,7 @@ impl Meter {
             Some(tap) => tap.analyse(analyser, &mut measured.spectrum, frames),
             None => analyser.analyse(&mut measured.spectrum, frames),
         };
-        analysed.map_err(|error| Error::Input(error.to_string()))
+        analysed.map_err(Error::unreadable)
     }
 
     /// Takes in the frames that the sensor has been through on the tuning that it is on.

@@ -25,7 +25,7 @@ pub(super) fn warnings(search: &Search<'_>, answer: Answer<'_>) -> Vec<Warning> 
     let has_open = answer.channels.iter().any(is_open);
     let is_silent = |tuning| {
         let floor = floors.of(tuning, receiver);
-        receiver.layout(tuning).channels().any(|cell| {
+        receiver.layout(tuning).tested_cells().any(|cell| {
             floor.standing_in(&cell.bins) == Standing::Silent && floor.likely_in(&cell.bins) > 0.0
         })
     };

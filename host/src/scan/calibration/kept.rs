@@ -19,7 +19,7 @@ pub(in crate::scan) fn kept(
         let (layout, spectrum) = (receiver.layout(tuning), &receiver.measured(tuning).spectrum);
         let floor = floors.of(tuning, receiver);
         let gain = floor.mean_gain(spectrum);
-        channels.extend(layout.channels().map(|cell| {
+        channels.extend(layout.tested_cells().map(|cell| {
             let flaw = match floor.standing_in(&cell.bins) {
                 Standing::Heard => None,
                 Standing::Ambiguous | Standing::NotNoise => Some(Flaw::Unsure),

@@ -44,7 +44,7 @@ pub fn calibrate(
     let mut receiver = Receiver::open(setup, Settings::DEFAULT_GAMMA, None, false)?;
     let mut floors = Floors::new(&options, &receiver)?;
     let tunings = receiver.tunings();
-    let cells = (0..tunings).flat_map(|tuning| receiver.layout(tuning).channels());
+    let cells = (0..tunings).flat_map(|tuning| receiver.layout(tuning).tested_cells());
     let bins = cells.map(|cell| cell.bins.len()).min().unwrap_or(1) as f64;
     let frames = match (dwell, receiver.origin.is_recording) {
         (Some(dwell), _) => receiver.units.frames(dwell),
@@ -94,7 +94,7 @@ pub fn calibrate(
 /// no noise.
 fn entries(receiver: &Receiver, tuning: usize, floor: &NoiseFloor) -> Vec<Entry> {
     let (layout, spectrum) = (receiver.layout(tuning), &receiver.measured(tuning).spectrum);
-    let powers = layout.channels().map(|cell| spectrum.mean_power(&cell.bins).unwrap_or(0.0));
+    let powers = layout.tested_cells().map(|cell| spectrum.mean_power(&cell.bins).unwrap_or(0.0));
     let powers = Vec::from_iter(powers);
     let entry = |(at, cell): (usize, &crate::device::Cell)| {
         let (power, noise) = (powers[at], floor.likely_in(&cell.bins));
@@ -115,5 +115,5 @@ fn entries(receiver: &Receiver, tuning: usize, floor: &NoiseFloor) -> Vec<Entry>
         let dbfs = receiver.units.dbfs(floor, cell.channel.width_hz());
         Entry::new(&cell.channel, layout.center_hz, Entry::rounded(dbfs), flaw)
     };
-    layout.channels().enumerate().map(entry).collect()
+    layout.tested_cells().enumerate().map(entry).collect()
 }

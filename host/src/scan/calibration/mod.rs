@@ -172,7 +172,7 @@ impl Calibration {
             return Err(ScanError::CalibratedAtOtherGain { then_db, now_db });
         }
         for (layout, cell) in
-            layouts.flat_map(|layout| layout.channels().map(move |cell| (layout, cell)))
+            layouts.flat_map(|layout| layout.tested_cells().map(move |cell| (layout, cell)))
         {
             let channel = || cell.channel.clone();
             let entry =

@@ -113,7 +113,7 @@ impl<'a> Staleness<'a> {
                 then_db: entry.level_dbfs.map(|dbfs| dbfs - entry.floor_dbfs),
             })
         };
-        receiver.layout(tuning).channels().filter_map(seen).collect()
+        receiver.layout(tuning).tested_cells().filter_map(seen).collect()
     }
 }
 
