@@ -1,4 +1,4 @@
-//! Packs a transaction into as few serial requests as can safely be retried.
+//! Packs a transaction into serial requests that can safely be retried, and joins them.
 
 use crate::link::Op;
 use crate::{Error, Result};
@@ -6,20 +6,13 @@ use holescan_rtl::link::packet::operation;
 use holescan_rtl::link::protocol::{CRC_BYTES, HEADER_BYTES, MAX_REQUEST_BYTES, PATIENCE_STEP, op};
 use std::time::Duration;
 
-/// The bridge sets no limit, but a longer reply is too seldom whole on a poor line.
-const MAX_REPLY_WORDS: usize = 128;
-
-/// The longest reply on a line that has lost none. A USB adapter can add 16 ms to each, which would
-/// be three quarters of the time that a capture takes to read in short ones.
-pub(super) const MAX_JOINED_WORDS: usize = 1024;
-
 const MAX_BODY_BYTES: usize = MAX_REQUEST_BYTES - HEADER_BYTES - CRC_BYTES;
 
-/// The most words, or steps of patience, in one operation.
+/// The most words, or steps of patience, in one operation, and the most words that one batch reads.
 const MAX_COUNT: usize = op::MORE.max() as usize + 1;
 
 /// The body of one request, and what to expect of its reply.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Batch {
     pub(super) body: Vec<u8>,
     pub(super) reply_words: usize,
@@ -28,18 +21,21 @@ pub(super) struct Batch {
 }
 
 impl Batch {
-    /// As many of the first batches as only read and fit one reply of `most_words`, as one, and how
-    /// many they are. None if they are fewer than two.
+    /// As one request, as many of the first batches as fit a reply of `most_words` and put no write
+    /// after the first's, and how many they are. None if they are fewer than two.
     pub(super) fn joined(batches: &[Self], most_words: usize) -> Option<(Self, usize)> {
-        let (mut joined, mut count) = (Self::default(), 0);
-        for batch in batches.iter().take_while(|it| !it.writes && it.patience.is_zero()) {
+        let (first, rest) = batches.split_first()?;
+        let (mut joined, mut count) = (first.clone(), 1);
+        for batch in rest.iter().take_while(|it| !it.writes) {
             if joined.reply_words + batch.reply_words > most_words
                 || joined.body.len() + batch.body.len() > MAX_BODY_BYTES
             {
                 break;
             }
             joined.body.extend(&batch.body);
-            (joined.reply_words, count) = (joined.reply_words + batch.reply_words, count + 1);
+            joined.reply_words += batch.reply_words;
+            joined.patience += batch.patience;
+            count += 1;
         }
         (count > 1).then_some((joined, count))
     }
@@ -70,7 +66,7 @@ pub(super) fn batches(ops: &[Op]) -> Result<Vec<Batch>> {
                 check_range(address, count)?;
                 for done in (0..count).step_by(MAX_COUNT) {
                     let words = MAX_COUNT.min(count - done);
-                    let fits = |batch: &Batch| batch.reply_words + words <= MAX_REPLY_WORDS;
+                    let fits = |batch: &Batch| batch.reply_words + words <= MAX_COUNT;
                     let batch = room(&mut batches, 0, fits);
                     batch.body.extend(operation(op::READ, address + done as u32, words));
                     batch.reply_words += words;

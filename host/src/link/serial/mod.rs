@@ -13,7 +13,7 @@ pub(super) use port::Port;
 
 use super::{Link, Op};
 use crate::{Error, Result};
-use batch::{Batch, MAX_JOINED_WORDS, batches};
+use batch::{Batch, batches};
 use holescan_rtl::link::packet::{Decoder, Packet};
 use holescan_rtl::link::protocol::{CRC_BYTES, FILL, HEADER_BYTES, VERSION, header};
 use holescan_testbench::link::Wire;
@@ -33,10 +33,18 @@ const FEWEST_TRIES: usize = 4;
 /// The longest that a slow device's [`FILL`] bytes can hold off the time-out of one request.
 const LONGEST_STALL: Duration = Duration::from_secs(120);
 
+/// The longest reply on a good line. A USB adapter can add 16 ms to each, which would be most of the
+/// time that a capture takes to read in short ones.
+const MOST_REPLY_WORDS: usize = 1024;
+const LONGEST_REPLY_BYTES: usize = HEADER_BYTES + 4 * MOST_REPLY_WORDS + CRC_BYTES;
+
 /// A joined reply lasts no longer on the line, so a killed host's does not keep the next one out.
 const LONGEST_JOINED: Duration = Duration::from_millis(50);
 
-const LONGEST_REPLY_BYTES: usize = HEADER_BYTES + 4 * MAX_JOINED_WORDS + CRC_BYTES;
+/// A long reply is seldom whole on a poor line. So a lost one makes the next so many times shorter,
+/// and each that comes lets the next be so many words longer.
+const SHORTER_AFTER_LOSS: usize = 4;
+const LONGER_AFTER_REPLY: usize = 8;
 
 /// A link that retries until each request is answered, and never has one carried out twice.
 pub struct Serial<W> {
@@ -46,7 +54,7 @@ pub struct Serial<W> {
     decoder: Decoder,
     number: u8,
     heard: Heard,
-    /// The longest reply to ask for at once: none that is long, once one has been lost.
+    /// The longest reply for which batches are joined.
     joined_words: usize,
     /// After a failure nobody knows what the board did, so the session cannot go on.
     failure: Option<String>,
@@ -70,7 +78,7 @@ impl<W: Wire> Serial<W> {
             decoder: Decoder::new(LONGEST_REPLY_BYTES),
             number: 0,
             heard: Heard::Nothing,
-            joined_words: MAX_JOINED_WORDS.min((LONGEST_JOINED * baud).as_secs() as usize / 40),
+            joined_words: MOST_REPLY_WORDS,
             failure: None,
         };
         // Replies to an earlier host may still be on their way, with two successive numbers at
@@ -85,11 +93,18 @@ impl<W: Wire> Serial<W> {
     /// Carries out one or more of the first batches. Gives the reply's body, and how many they were.
     fn run(&mut self, batches: &[Batch]) -> Result<(Vec<u8>, usize)> {
         self.number = self.number.wrapping_add(1);
-        if let Some((joined, count)) = Batch::joined(batches, self.joined_words) {
+        let line_words = (LONGEST_JOINED * self.baud).as_secs() as usize / 40;
+        self.joined_words =
+            (self.joined_words + LONGER_AFTER_REPLY).min(MOST_REPLY_WORDS).min(line_words);
+        while let Some((joined, count)) = Batch::joined(batches, self.joined_words) {
             match self.exchange(header::RUN, &joined, 1) {
                 Ok(body) => return Ok((body, count)),
-                // It only read, so its number can be used again, whether or not the board heard it.
-                Err(_) => self.joined_words = 0,
+                // All its writes are the first batch's, so a shorter request can have its number,
+                // whether or not the board heard it.
+                Err(_) if joined.reply_words > 0 => {
+                    self.joined_words = joined.reply_words / SHORTER_AFTER_LOSS;
+                }
+                Err(_) => break,
             }
         }
         Ok((self.exchange(header::RUN, &batches[0], usize::MAX)?, 1))

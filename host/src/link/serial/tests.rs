@@ -57,14 +57,18 @@ fn a_bad_line_changes_no_result_and_repeats_no_write() {
 }
 
 #[test]
-fn a_long_read_takes_few_requests_until_the_line_loses_one() {
+fn replies_shorten_while_the_line_is_poor_and_lengthen_when_it_mends() {
     let all = [(); 4].map(|()| Op::Read { address: 0, count: 512 });
-    for (fault_rate, requests) in [(0.0, 2), (1e-3, 16)] {
-        let mut link = open(FaultyWire::new(Sums((0..512).collect()), 0.0, 3)).unwrap();
+    let mut link = open(FaultyWire::new(Sums((0..512).collect()), 0.0, 3)).unwrap();
+    let mut requests = |fault_rate| {
+        let before = link.number;
         link.wire.fault_rate = fault_rate;
         assert_eq!(link.transact(&all).unwrap(), Vec::from_iter(0..512).repeat(4));
-        assert_eq!(link.number, requests);
-    }
+        link.number.wrapping_sub(before)
+    };
+    assert_eq!(requests(0.0), 2);
+    assert!(requests(5e-3) > 32);
+    assert_eq!((0..50).map(|_| requests(0.0)).last(), Some(2));
 }
 
 #[test]
