@@ -10,6 +10,7 @@ use crate::source::Origin;
 use crate::tuner::SimulatedTuner;
 use holescan_rtl::Params;
 use holescan_testbench::signal::{Receiver, Signal};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
@@ -177,6 +178,7 @@ fn a_watch_replaces_a_lost_frequency_and_moves_no_other() {
     assert_eq!(changes, [&[Change::Found; 8][..], &[Change::Lost, Change::Found]].concat());
     assert_eq!(events[8].1, events[0].1);
     let stayed_and_new = events[1..8].iter().chain(&events[9..]).map(|&(_, khz)| khz);
-    assert_eq!(centres_khz(&report), Vec::from_iter(stayed_and_new));
+    assert_eq!(BTreeSet::from_iter(centres_khz(&report)), BTreeSet::from_iter(stayed_and_new));
+    assert!(report.order.scores_db.len() == 8 && report.order.scores_db.is_sorted());
     assert_obeys_digital(&centres_khz(&report));
 }
