@@ -1,5 +1,6 @@
 //! The register map and the serial protocol.
 
+use holescan_rtl::link::packet::{Decoder, Packet};
 use holescan_rtl::registers::identity::geometry;
 use holescan_rtl::{Params, registers};
 use holescan_testbench::link::Bridge;
@@ -29,13 +30,20 @@ fn every_register_and_field_is_where_it_was() {
 fn a_recorded_session_gets_the_same_replies() {
     let released = Params::new(64, 16).unwrap();
     assert_eq!(changed_replies(released), []);
-    // With all that has been added since, only GEOMETRY differs: in one byte, and so in its checksum.
+    // With all that has been added since, only GEOMETRY differs, by the flags that say so.
     let changed = changed_replies(released.with_zoom(true).with_moments(true));
     let [(was, now)] = &changed[..] else { panic!("{changed:x?}") };
-    let flags = (geometry::ZOOM.mask() | geometry::MOMENTS.mask()).to_le_bytes()[2];
-    let differing = was.iter().zip(now).filter(|(was, now)| was != now);
-    assert_eq!((differing.clone().next(), was.len()), (Some((&0, &flags)), now.len()));
-    assert!(differing.count() <= 3);
+    let (was, now) = (packet(was), packet(now));
+    assert_eq!((was.header, was.number, was.body.len()), (now.header, now.number, now.body.len()));
+    let words = was.body.as_chunks().0.iter().zip(now.body.as_chunks().0);
+    let flipped = words.map(|(&was, &now)| u32::from_le_bytes(was) ^ u32::from_le_bytes(now));
+    let flags = geometry::ZOOM.mask() | geometry::MOMENTS.mask();
+    assert_eq!(Vec::from_iter(flipped.filter(|&bits| bits != 0)), [flags]);
+}
+
+fn packet(bytes: &[u8]) -> Packet {
+    let mut decoder = Decoder::new(bytes.len());
+    bytes.iter().find_map(|&byte| decoder.push(byte)).unwrap()
 }
 
 /// Each recorded reply that a sensor does not give, and the one that it gives instead.
