@@ -85,12 +85,10 @@ pub(crate) fn any_overlap(channels: &[Channel]) -> bool {
 }
 
 /// How far a signal must reach into a channel that overlaps others to be sure of being seen: the step
-/// to the nearest of those `beside` it, but at least an eighth of its width. None if it overlaps none.
-pub(crate) fn flank(edges: &Range<f64>, beside: impl Iterator<Item = Range<f64>>) -> Option<f64> {
+/// between them, but at least an eighth of its width.
+pub(crate) fn flank(width: f64, step: f64) -> f64 {
     /// A microphone's tuning step is this share of its width. A finer one would need a longer FFT,
     /// in which short bursts are lost.
     const LEAST_SHARE: f64 = 0.125;
-    let others = beside.filter(|it| it != edges && it.start < edges.end && edges.start < it.end);
-    let step = others.map(|it| (it.start - edges.start).abs()).reduce(f64::min)?;
-    Some(step.max(LEAST_SHARE * (edges.end - edges.start)))
+    step.max(LEAST_SHARE * width)
 }

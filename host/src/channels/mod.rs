@@ -28,7 +28,6 @@ pub use channel::{Channel, MAX_CHANNELS};
 pub(crate) use channel::{any_overlap, flank, span_hz};
 pub(crate) use equal::assumed_width;
 use equal::divide;
-use std::iter::once;
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -137,12 +136,13 @@ impl Plan {
     }
 }
 
-/// The narrowest flank among all the channels that some options describe. It sets the FFT's size, so
-/// it must not depend on which of them are asked about.
+/// The narrowest flank among all the channels that some options describe. It sets the FFT's size and
+/// the tests, so it must not depend on which of them are asked about.
 fn flank_hz(channels: &[Channel], narrowest_hz: f64, options: &Options) -> Option<f64> {
     let among = |ascending: &[Channel]| {
-        let of_pair = |pair: &[Channel]| flank(&pair[0].range_hz(), once(pair[1].range_hz()));
-        ascending.windows(2).filter_map(of_pair).reduce(f64::min)
+        let pairs = ascending.windows(2).filter(|pair| any_overlap(pair));
+        let of_pair = |pair: &[Channel]| flank(pair[0].width_hz(), pair[1].low_hz - pair[0].low_hz);
+        pairs.map(of_pair).reduce(f64::min)
     };
     match (&options.list, &options.band) {
         // An overlap that comes from rounding is none.
@@ -150,8 +150,8 @@ fn flank_hz(channels: &[Channel], narrowest_hz: f64, options: &Options) -> Optio
         (None, Some(_)) => among(channels),
         // The range may have room for only one.
         (None, None) => {
-            let step_hz = options.step_hz?;
-            flank(&(0.0..narrowest_hz), once(step_hz..step_hz + narrowest_hz))
+            let step_hz = options.step_hz.filter(|&step_hz| step_hz < narrowest_hz)?;
+            Some(flank(narrowest_hz, step_hz))
         }
     }
 }

@@ -37,6 +37,8 @@ pub(crate) struct Aim {
     pub(crate) dc: usize,
     /// The narrowest signal that must be seen, in bins.
     pub(crate) signal_bins: f64,
+    /// If any of the plan's channels overlap, the narrowest [`flank`] of any, in bins.
+    pub(crate) flank_bins: Option<f64>,
     /// Each bin is measured by itself. A board sums the guard bins at an edge together.
     pub(crate) has_every_bin: bool,
     /// DC was put on an edge on purpose, so its spike there means nothing.
@@ -139,8 +141,8 @@ impl Aim {
                 (bins.start..bins.end - part).step_by(part.div_ceil(2)).chain([bins.end - part]);
             let parts = starts.filter(|_| signal_bins < PART_SHARE * width);
             let parts = parts.map(|start| probe(start..start + part)).collect();
-            let beside = channels[at.saturating_sub(1)..].iter().take(3).map(|(_, it)| it.clone());
-            let flank = flank(edges, beside).filter(|&flank| flank < PART_SHARE * signal_bins);
+            let flank = self.flank_bins.map(|least| flank(width, least));
+            let flank = flank.filter(|&flank| flank < PART_SHARE * signal_bins);
             // The guard takes the first bin of it.
             let depth = flank.map(|flank| ((flank - 1.0) as usize).clamp(1, bins.len()));
             let flanks = depth

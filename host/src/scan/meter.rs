@@ -33,13 +33,16 @@ impl Meter {
         tape: Option<Tape>,
         tunings: usize,
         signal_width_hz: f64,
+        flank_hz: Option<f64>,
         avoids_dc: bool,
     ) -> Self {
         let points = info.params.points();
+        let bins = |hz| hz * points as f64 / info.sample_rate_hz;
         let aim = Aim {
             seen: if info.real { points / 2..points } else { 0..points },
             dc: points / 2,
-            signal_bins: signal_width_hz * points as f64 / info.sample_rate_hz,
+            signal_bins: bins(signal_width_hz),
+            flank_bins: flank_hz.map(bins),
             has_every_bin: tape.is_some(),
             avoids_dc,
             leak_bins: 1.0,

@@ -62,7 +62,7 @@ impl Receiver {
         signal_width_hz: Option<f64>,
         watches: bool,
     ) -> std::result::Result<Self, ScanError> {
-        let Setup { mut sensor, layouts, roster, tuner, simulated, origin } = setup;
+        let Setup { mut sensor, layouts, roster, flank_hz, tuner, simulated, origin } = setup;
         let (info, has_tuner) = (*sensor.info(), tuner.is_some());
         let least_hz = LEAST_SIGNAL_BINS * info.sample_rate_hz / info.params.points() as f64;
         let width_hz = signal_width_hz.unwrap_or(DEFAULT_SIGNAL_WIDTH_HZ.max(least_hz));
@@ -86,9 +86,10 @@ impl Receiver {
         let gain = origin.gain() * sensor.zoom.as_ref().map_or(1.0, |zoom| zoom.tone_gain());
         // The down-converter has no spike at its DC, so what is there is a signal.
         let avoids_dc = has_tuner && sensor.zoom.is_none();
+        let tape = origin.tape.clone();
         Ok(Self {
             analyses_first: recorded.is_some(),
-            meter: Meter::new(info, origin.tape.clone(), layouts.len(), width_hz, avoids_dc),
+            meter: Meter::new(info, tape, layouts.len(), width_hz, flank_hz, avoids_dc),
             band: DeviceBand::new(sensor, layouts, tuner, gamma),
             units: Units::new(&info, gain),
             info,

@@ -113,6 +113,18 @@ fn a_channel_that_reaches_a_step_into_the_weakest_signal_is_not_free() {
 }
 
 #[test]
+fn such_a_channel_is_not_free_when_it_is_the_only_one_asked_about() {
+    let is_free = |low_khz: f64| {
+        let range_hz = Some(signal(low_khz, low_khz + 200.0, 0.0).range_hz);
+        let plan = channels::Options { range_hz, ..plan(200.0, 200.0, 25.0) };
+        let air = [signal(0.0, 400.0, 6.0), signal(600.0, 1000.0, 6.0)];
+        let options = Options { dwell: Some(Duration::from_millis(50)), ..wanting(None, FLOOR) };
+        !run(steady(&air, &plan, true), &options).holes.is_empty()
+    };
+    assert_eq!([375.0, 400.0, 425.0].map(is_free), [false, true, false]);
+}
+
+#[test]
 fn one_silent_microphone_anywhere_makes_a_wide_channel_busy() {
     let plan = plan(9e3, 3e3, 3e3);
     // The floor that is given is that of a whole channel.

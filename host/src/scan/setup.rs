@@ -99,6 +99,8 @@ pub struct Setup {
     pub(super) sensor: Sensor,
     pub(super) layouts: Vec<Layout>,
     pub(super) roster: Roster,
+    /// As the plan has it.
+    pub(super) flank_hz: Option<f64>,
     pub(super) tuner: Option<Box<dyn Tuner>>,
     /// The simulated tuner, if the band is heard through it.
     pub(super) simulated: Option<SimulatedTuner>,
@@ -214,8 +216,9 @@ impl Setup {
         let layout = layout?;
         origin.assumptions.splice(trials..trials, plan.assumptions);
         origin.idle_exclusions_hz = plan.idle_exclusions_hz;
-        let roster = Roster::on_one_tuning(plan.channels);
-        Ok(Self { sensor, layouts: vec![layout], roster, tuner: None, simulated: None, origin })
+        let (roster, flank_hz) = (Roster::on_one_tuning(plan.channels), plan.flank_hz);
+        let layouts = vec![layout];
+        Ok(Self { sensor, layouts, roster, flank_hz, tuner: None, simulated: None, origin })
     }
 
     /// A receiver whose plan has been shared among tunings.
@@ -229,7 +232,8 @@ impl Setup {
         origin.center_hz = (layouts.len() == 1 && is_placed).then(|| layouts[0].center_hz);
         origin.assumptions.extend(plan.assumptions);
         origin.idle_exclusions_hz = plan.idle_exclusions_hz;
-        Ok(Self { sensor, layouts, roster, tuner, simulated: None, origin })
+        let flank_hz = plan.flank_hz;
+        Ok(Self { sensor, layouts, roster, flank_hz, tuner, simulated: None, origin })
     }
 }
 

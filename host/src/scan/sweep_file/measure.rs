@@ -80,7 +80,7 @@ pub(super) fn measure(
     let grid = Grid::of(&head).ok_or_else(|| ScanError::NoLevels(file.name.clone()))?;
     let plan = plan(&grid, channels)?;
     let signal_hz = signal_width_hz.unwrap_or(DEFAULT_SIGNAL_WIDTH_HZ.max(grid.step_hz));
-    let (placed, probes) = place(&grid, &plan.channels, signal_hz)?;
+    let (placed, probes) = place(&grid, &plan, signal_hz)?;
     let (hops, start_s, mut frames) = (hops(&grid, &head[0]), head[0].time_s, head[0].frames);
 
     let timed = Target::own_probes(placed.iter().flatten().map(|placed| &placed.target));
@@ -178,10 +178,10 @@ type Probes = Vec<Range<usize>>;
 
 fn place(
     grid: &Grid,
-    channels: &[Channel],
+    plan: &Plan,
     signal_hz: f64,
 ) -> Result<(Vec<Option<Placed>>, Probes), ScanError> {
-    let least_hz = LEAST_SHARE * grid.step_hz;
+    let (channels, least_hz) = (&plan.channels, LEAST_SHARE * grid.step_hz);
     let narrowest_hz = channels.iter().map(Channel::width_hz).fold(signal_hz, f64::min);
     if narrowest_hz < least_hz {
         return Err(ScanError::StepTooWide {
@@ -194,6 +194,7 @@ fn place(
         seen: 0..grid.bins,
         dc: usize::MAX,
         signal_bins: signal_hz / grid.step_hz,
+        flank_bins: plan.flank_hz.map(|hz| hz / grid.step_hz),
         has_every_bin: true,
         avoids_dc: true,
         leak_bins: LEAK_BINS,
