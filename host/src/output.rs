@@ -52,7 +52,8 @@ fn stream(path: &Path, contents: &[u8]) -> io::Result<()> {
             written => written,
         }
     } else {
-        std::fs::write(path, contents)
+        // A device can be neither created nor truncated.
+        File::options().write(true).open(path).and_then(|mut device| device.write_all(contents))
     };
     IS_STREAMING.store(false, Ordering::Relaxed);
     written
