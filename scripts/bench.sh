@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 PATH="$PWD/.venv/bin:$PATH"
 
-parts=(scenes sqnr fft sensor zoom throughput simulate link sweep sweep-file coordination viewers)
+parts=(scenes sqnr fft sensor zoom throughput simulate link sweep sweep-file coordination viewers build)
 build="${CARGO_TARGET_DIR:-target}"
 
 release() { cargo build --quiet --release --bin holescan "$@"; }
@@ -40,6 +40,7 @@ bench() {
         scripts/install-tools.sh time && release &&
             python3 benchmarks/sweep_file.py --build "$build/release"
         ;;
+    build) scripts/install-tools.sh time && python3 benchmarks/build.py ;;
     viewers) release && python3 benchmarks/viewers.py --build "$build/release" ;;
     esac
 }
