@@ -1,7 +1,8 @@
 """Compares the processor time of a cold release build of the last commit with that of an older one.
 
-Both are cloned afresh and built side by side, on a core each, so that whatever else slows the
-machine slows both. Needs the time package. Exits 1 unless the last commit meets `MOST_SHARE`.
+Both are cloned afresh and built at once, so that whatever else slows the machine slows both. They
+share one core: two virtual cores are often one real one, and the slower build would speed up when
+the other ended. Needs the time package. Exits 1 unless the last commit meets `MOST_SHARE`.
 """
 
 import os
@@ -38,6 +39,7 @@ def processor_seconds(checkout: Path) -> float:
 
 
 def main() -> None:
+    os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     with tempfile.TemporaryDirectory() as scratch, ThreadPoolExecutor() as pool:
         checkouts = [clone(revision, Path(scratch)) for revision in (BASELINE, "HEAD")]
         old_s, new_s = pool.map(processor_seconds, checkouts)
