@@ -26,6 +26,7 @@ pub mod scan;
 pub mod select;
 pub mod selftest;
 pub mod simulate;
+mod sort;
 mod source;
 mod spectrum;
 mod text;

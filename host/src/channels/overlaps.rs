@@ -1,6 +1,7 @@
 //! Tidies a list: sorts it, merges repeats, and trims overlaps that come from rounding.
 
 use super::channel::Channel;
+use crate::sort::Sort;
 use crate::units::format_frequency;
 
 /// An overlap of up to this share of a channel comes from rounding: 12.5 kHz channels written to a
@@ -13,7 +14,7 @@ const MOST_NAMES: usize = 3;
 /// Sorts `channels`, merges repeats and trims slivers. Two channels that overlap are never both
 /// named, and a rounding must not cost a hole. Real overlaps stay as they were listed.
 pub(super) fn tidy(mut channels: Vec<Channel>, assumptions: &mut Vec<String>) -> Vec<Channel> {
-    channels.sort_by(Channel::order);
+    channels.order_by(Channel::order);
     let (mut kept, mut repeats, mut widest_sliver_hz) = (Vec::<Channel>::new(), 0, 0.0_f64);
     for same in channels.chunk_by(|a, b| a.order(b).is_eq()) {
         repeats += same.len() - 1;
@@ -28,7 +29,7 @@ pub(super) fn tidy(mut channels: Vec<Channel>, assumptions: &mut Vec<String>) ->
         }
         kept.push(channel);
     }
-    kept.sort_by(Channel::order);
+    kept.order_by(Channel::order);
     if repeats > 0 {
         assumptions.push(format!("repeats in the list ({repeats}) were merged"));
     }

@@ -2,6 +2,7 @@
 
 use super::schedule::Finish;
 use super::{Cell, Role};
+use crate::sort::Sort;
 use crate::{Error, Result};
 use holescan_rtl::Params;
 use holescan_rtl::registers::Register;
@@ -43,7 +44,7 @@ pub(super) fn compare(
 
     // A channel of the plan means more to the reader than the bins beside it.
     let mut rows: Vec<usize> = (0..cells.len()).collect();
-    rows.sort_by_key(|&row| cells[row].role != Role::Channel);
+    rows.order_by_key(|&row| cells[row].role != Role::Channel);
     if let Some((rank, row, at)) =
         rows.iter().enumerate().find_map(|(rank, &row)| Some((rank, row, differs(row)?)))
     {

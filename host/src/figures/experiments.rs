@@ -64,6 +64,12 @@ fn true_error(forecast: &Forecast) -> f64 {
     forecast.error_probability
 }
 
+/// The points at which `y` has a value. It is not generic, so that rayon is compiled for it once.
+fn points(xs: &[f64], y: &(dyn Fn(f64) -> Result<Option<f64>> + Sync)) -> Result<Vec<(f64, f64)>> {
+    let points = xs.par_iter().map(|&x| Ok(y(x)?.map(|y| (x, y))));
+    points.filter_map(Result::transpose).collect()
+}
+
 impl Series {
     fn of(
         label: &str,
@@ -71,9 +77,7 @@ impl Series {
         xs: &[f64],
         y: impl Fn(f64) -> Result<Option<f64>> + Sync,
     ) -> Result<Self> {
-        let points = xs.par_iter().map(|&x| Ok(y(x)?.map(|y| (x, y))));
-        let points = points.filter_map(Result::transpose).collect::<Result<_>>()?;
-        Ok(Self { label: label.into(), colour, dashed: false, points })
+        Ok(Self { label: label.into(), colour, dashed: false, points: points(xs, &y)? })
     }
 
     /// One for `uniform`, and one for `adaptive` with each K up to `most_cycles`.

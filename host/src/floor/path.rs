@@ -8,6 +8,7 @@
 //! Costs are rough log-odds. They were fitted on random scenes, by `scripts/bench.sh scenes`.
 
 use super::reading::{LEVEL_DB, Level, Outlook, PARTS, Part, Part::*, Prices, Step};
+use crate::sort::Sort;
 use fearless_simd::dispatch;
 use holescan_testbench::vectors;
 use std::ops::Range;
@@ -274,7 +275,7 @@ impl<'a> Paths<'a> {
         moves.retain(|&(_, shift, cost)| {
             cost.is_finite() && shift.unsigned_abs() < self.levels as u32
         });
-        moves.sort_by_key(|&(_, shift, _)| shift);
+        moves.order_by_key(|&(_, shift, _)| shift);
         for moves in moves.chunk_by(|a, b| a.1 == b.1) {
             let shift = moves[0].1;
             let span = |shift: i32| (-shift).max(0) as usize..self.levels - shift.max(0) as usize;

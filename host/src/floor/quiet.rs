@@ -2,6 +2,7 @@
 
 use super::reading::Level;
 use crate::gamma::divergence;
+use crate::sort::Sort;
 use crate::spectrum::Spectrum;
 use crate::units::decibels;
 use std::ops::Range;
@@ -166,7 +167,7 @@ fn quiet_level(
 /// The lowest level about which some of the means lie, once the `skipped` lowest have been passed
 /// over. If all differ only by chance it is their plain mean, so it has no bias to correct.
 pub(super) fn lowest_level(mut means: Vec<Mean>, skipped: usize) -> Option<Mean> {
-    means.sort_by(|a, b| a.power.total_cmp(&b.power));
+    means.order_by_value(|it| it.power);
     let mut count = (skipped + 1).min(means.len());
     loop {
         let level = pooled(means[..count].iter().copied())?;

@@ -9,6 +9,7 @@ use super::quiet::{CELLS, Cell, Mean};
 use super::reading::{Level, Outlook};
 use super::under::Under;
 use crate::median::median;
+use crate::sort::Sort;
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -81,7 +82,7 @@ fn outlooks(
     let rows = rows(cells, levels, real, passband);
     let paths = rows.par_iter().map(|row| (row, Paths::new(&row.steps, row.entry)));
     let mut kinds: Vec<_> = paths.collect();
-    kinds.sort_by(|a, b| a.1.cost.total_cmp(&b.1.cost));
+    kinds.order_by_value(|(_, paths)| paths.cost.into());
     let best_cost = kinds[0].1.cost;
     let mut all = kinds.iter().filter_map(|(row, paths)| {
         let steps = paths.outlooks(best_cost)?;

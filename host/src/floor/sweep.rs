@@ -15,6 +15,7 @@ use super::prices::TRUSTED;
 use super::quiet::{Mean, lowest_level};
 use super::reading::{LEVEL_DB, Level, Prices, Slope, Step};
 use crate::median::{median, quantile};
+use crate::sort::Sort;
 use crate::units::{decibels, power_ratio};
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -73,7 +74,7 @@ impl SweepFloor {
     /// From each tuning's number, its centre in Hz, and the floor that it shows by itself.
     pub(crate) fn new(mut tunings: Vec<(usize, f64, &NoiseFloor)>) -> Self {
         tunings.retain(|(_, _, floor)| floor.is_estimated());
-        tunings.sort_by(|a, b| a.1.total_cmp(&b.1));
+        tunings.order_by_value(|it| it.1);
         let floors = tunings.iter().step_by(tunings.len() / RESPONSE_TUNINGS + 1);
         let Some(response) = response(&Vec::from_iter(floors.map(|tuning| tuning.2))) else {
             return Self::default();

@@ -2,6 +2,7 @@
 
 use super::decode::Point;
 use super::format::{Number, SampleFormat};
+use crate::sort::Sort;
 use num_complex::Complex64;
 use rustfft::{Fft, FftDirection, algorithm::Radix4};
 use std::f64::consts::TAU;
@@ -27,7 +28,7 @@ pub(super) fn choose(format: SampleFormat, sample_bits: u32, points: &[Point]) -
     if number.bytes() == 1 || blocks.is_empty() {
         return 1.0;
     }
-    blocks.sort_by(|a, b| a.0.total_cmp(&b.0));
+    blocks.order_by_value(|it| it.0);
     // A glitch or two must not set the scale.
     let peak = blocks[(blocks.len() - 1) * 98 / 100].0;
     let whole = blocks.iter().map(|(_, block)| *block).filter(|block| block.len() == BLOCK);

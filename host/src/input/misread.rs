@@ -199,7 +199,7 @@ impl<'a> Cloud<'a> {
         let lanes = [0, 1].map(|lane| {
             let values = pairs.iter().map(|pair| pair[lane]);
             let mut values: Vec<_> = values.filter(|value| value.is_finite()).collect();
-            values.sort_unstable_by(f64::total_cmp);
+            values.sort_by(f64::total_cmp);
             values
         });
         let at = |values: &[f64], index: usize| values.get(index).copied().unwrap_or(0.0);

@@ -19,8 +19,9 @@ pub(super) fn step(points: &[Point]) -> f32 {
     /// Enough to meet two neighbouring codes of any converter.
     const NUMBERS: usize = 8192;
     let numbers = points.as_flattened();
-    let mut values: Vec<_> = numbers.iter().step_by(2 * (numbers.len() / NUMBERS) + 2).collect();
-    values.sort_unstable_by(|a, b| a.total_cmp(b));
+    let mut values: Vec<_> =
+        numbers.iter().step_by(2 * (numbers.len() / NUMBERS) + 2).copied().collect();
+    values.sort_by(f32::total_cmp);
     let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
     gaps.filter(|&gap| gap > 0.0).fold(f32::INFINITY, f32::min)
 }

@@ -5,6 +5,7 @@ use super::format::SampleFormat;
 use super::payload::Layout;
 use super::refusal::Refusal;
 use super::stream::{OPEN_END, Stream};
+use crate::sort::Sort;
 use crate::text::{self, quoted};
 use crate::units::parse_frequency;
 use jiff::Timestamp;
@@ -118,7 +119,7 @@ impl Meta {
                 header_bytes: count(&capture, "header_bytes")?.unwrap_or(0),
             });
         }
-        facts.captures.sort_by_key(|capture| capture.first_sample);
+        facts.captures.order_by_key(|capture| capture.first_sample);
         Ok(Self {
             facts,
             dataset: get(&global, "dataset"),

@@ -2,6 +2,7 @@
 
 use super::{DBM, Report, Warning, annotations, hole_csv, plot, rtl_power, workbench};
 use crate::output::{check_writable, is_stream, write_whole};
+use crate::sort::Sort;
 use crate::{Result, chart};
 use std::path::{Path, PathBuf};
 
@@ -89,7 +90,7 @@ impl Files {
             (&self.sigmf, &|path| text(path, annotations::document(report, path)?)),
         ];
         // A pipe may never be read, and must not hold up the files.
-        writers.sort_by_key(|(path, _)| path.as_deref().is_some_and(is_stream));
+        writers.order_by_key(|(path, _)| path.as_deref().is_some_and(is_stream));
         let outcomes = writers.map(|(path, write)| {
             let Some(path) = path else { return Ok(()) };
             // Annotations keep what the file holds, so they may go into the recording's own.

@@ -2,6 +2,7 @@
 
 use super::{Finding, Report};
 use crate::channels::Channel;
+use crate::sort::Sort;
 use crate::{Error, Result};
 
 /// The level written for a channel that holds nothing at all.
@@ -27,7 +28,7 @@ pub(super) fn stretches<'a>(
     findings: impl Iterator<Item = &'a Finding>,
 ) -> Vec<(&'a Finding, Channel)> {
     let mut findings = Vec::from_iter(findings);
-    findings.sort_by(|a, b| a.channel.center_hz().total_cmp(&b.channel.center_hz()));
+    findings.order_by_value(|it| it.channel.center_hz());
     let stretch = |(at, &found): (usize, &&'a Finding)| {
         let (center_hz, range_hz) = (found.channel.center_hz(), found.channel.range_hz());
         let beside = [at.wrapping_sub(1), at + 1].into_iter().filter_map(|at| findings.get(at));

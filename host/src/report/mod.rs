@@ -26,6 +26,7 @@ use crate::channels;
 pub use crate::detect::{Reason, Test};
 use crate::input::Metadata;
 use crate::select::Coordination;
+use crate::sort::Sort;
 pub use event::{Change, Event};
 pub use files::Files;
 pub use finding::{Finding, Obstacle, Verdict};
@@ -176,7 +177,7 @@ impl Report {
             others.filter_map(|found| Some((found.over_floor_db()?, found))).collect();
         let percent =
             |found: &Finding| found.busy_share.map_or(100, |share| (100.0 * share).round() as u8);
-        others.sort_by(|a, b| percent(a.1).cmp(&percent(b.1)).then(a.0.total_cmp(&b.0)));
+        others.order_by(|a, b| percent(a.1).cmp(&percent(b.1)).then(a.0.total_cmp(&b.0)));
         others.into_iter().take(MAX_QUIETEST).map(|(_, found)| found).collect()
     }
 

@@ -13,6 +13,7 @@ use super::warnings::warnings;
 use crate::channels::span_hz;
 use crate::detect::{self, Judgement, Reason, Test};
 use crate::device::{Role, Section};
+use crate::sort::Sort;
 
 use crate::median::median;
 use crate::procedure::{self, Procedure, Stop};
@@ -51,7 +52,7 @@ pub(super) fn report(search: &Search<'_>) -> Result<Report, ScanError> {
     let (selection, candidates) = (&search.selection, search.candidates());
     let coordination = set::explained(selection, &candidates, options, roster, index);
     channels.extend(references);
-    channels.sort_by(|a, b| a.channel.low_hz.total_cmp(&b.channel.low_hz));
+    channels.order_by_value(|it| it.channel.low_hz);
 
     let planned = || channels.iter().filter(|finding| finding.verdict != Verdict::Reference);
     let survived = |cycle: usize| {

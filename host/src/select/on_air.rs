@@ -6,6 +6,7 @@ use super::locator::Locator;
 use super::millihertz::{self, Millihertz};
 use super::rules::Rules;
 use super::slot::Slot;
+use crate::sort::Sort;
 
 /// The carriers that stay where they are.
 #[derive(Clone, Debug)]
@@ -20,7 +21,7 @@ impl OnAir {
     pub(super) fn new(rules: &Rules, mut named: Vec<Slot>) -> Self {
         let mut kept = Vec::from_iter(rules.kept_hz.iter().copied().map(millihertz::from_hz));
         kept.sort_unstable();
-        named.sort_by_key(|slot| slot.carrier);
+        named.order_by_key(|slot| slot.carrier);
         Self { kept, named }
     }
 

@@ -4,6 +4,7 @@ use super::distances::Distances;
 use super::millihertz::Millihertz;
 use super::on_air::OnAir;
 use super::slot::Slot;
+use crate::sort::Sort;
 use std::cmp::Ordering;
 
 /// A search for carriers to add to those on the air. A set is a list of places in `slots`.
@@ -19,7 +20,7 @@ pub(super) struct Problem {
 impl Problem {
     pub(super) fn new(mut slots: Vec<Slot>, on_air: &OnAir, distances: Distances) -> Self {
         slots.retain(|slot| !on_air.crowds(slot, distances.spacing));
-        slots.sort_by_key(|slot| slot.carrier);
+        slots.order_by_key(|slot| slot.carrier);
         let slots = on_air.clear_of_products(&slots, distances);
         let least = |side: fn(&Slot) -> Millihertz| slots.iter().map(side).min().unwrap_or(1);
         let spacing = distances.spacing.max(least(Slot::below) + least(Slot::above));

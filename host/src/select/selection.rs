@@ -7,6 +7,7 @@ use super::problem::Problem;
 use super::rules::Rules;
 use super::search::{self, Effort};
 use super::slot::{Candidate, Slot};
+use crate::sort::Sort;
 use std::collections::{BTreeMap, BTreeSet};
 
 /// The holes that are named, best first.
@@ -86,7 +87,7 @@ impl<Id: Copy + Ord> Selection<Id> {
     pub(crate) fn put_best_first(&mut self, candidates: &[Candidate<Id>]) {
         let ranks = BTreeMap::from_iter(candidates.iter().map(|it| (it.id, it.rank)));
         let rank = |id: &Id| ranks.get(id).copied().unwrap_or(f64::INFINITY);
-        self.named.sort_by(|a, b| rank(a).total_cmp(&rank(b)).then(a.cmp(b)));
+        self.named.order_by(|a, b| rank(a).total_cmp(&rank(b)).then(a.cmp(b)));
     }
 
     /// Says how well the named set obeys the rules, and what else would fit. `candidates` are
@@ -116,7 +117,7 @@ impl<Id: Copy + Ord> Selection<Id> {
     ) -> Vec<Id> {
         if self.rules.any() || self.may_overlap {
             // The order in which candidates came must not decide between equal sets.
-            candidates.sort_by_key(|it| it.id);
+            candidates.order_by_key(|it| it.id);
             let on_air = OnAir::new(&self.rules, staying);
             let problem = Problem::new(slots(&candidates), &on_air, Distances::new(&self.rules));
             let candidate = |place: usize| &candidates[problem.slots[place].candidate];
@@ -124,7 +125,7 @@ impl<Id: Copy + Ord> Selection<Id> {
             let set = search::best_set(&problem, self.room(), &Vec::from_iter(start), effort);
             candidates = set.into_iter().map(candidate).cloned().collect();
         }
-        candidates.sort_by(Candidate::best_first);
+        candidates.order_by(Candidate::best_first);
         candidates.iter().take(self.room()).map(|it| it.id).collect()
     }
 }

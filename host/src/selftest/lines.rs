@@ -4,6 +4,7 @@
 //! coded is tried. A wrong reading adds jumps that nothing predicts, so the right one is the one
 //! that leaves the least error after linear prediction, for noise and tones alike.
 
+use crate::sort::Sort;
 use holescan_rtl::registers::frontend::Wiring;
 use holescan_testbench::Sample;
 use holescan_testbench::frontend::condition;
@@ -148,7 +149,7 @@ fn misreadings(codes: &[u16], lines: Range<u32>, setting: Wiring) -> Vec<Fault> 
             let reading = Reading { wiring, crossed: crossed.clone() };
             (prediction_error(&reading.values(codes, &lines)), reading)
         });
-        ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+        ranked.order_by_value(|it| it.0);
         let [(error, best), (runner_up, _), ..] = ranked;
         (error, runner_up, best)
     };

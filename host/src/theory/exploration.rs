@@ -5,6 +5,7 @@ use super::spending::{Dropped, Spending};
 use super::{Holes, Scenario};
 use crate::Result;
 use crate::gamma::{gamma_median, tails};
+use crate::sort::Sort;
 
 /// Survivor counts are summed one by one up to this deviation, which covers any band of 65,536
 /// channels. Beyond it the sum steps over some counts, each of which has a chance of under 0.4%.
@@ -114,7 +115,7 @@ impl Exploration {
                 [&hole, &occupied]
             }
         };
-        endings.sort_by(|a, b| b.chance.total_cmp(&a.chance));
+        endings.order_by_value(|ending| -ending.chance);
         let fewest = |kind: usize| endings.iter().map(|e| e.dropped[kind]).min().unwrap_or(0);
         let kinds = [0, 1].map(|kind| kinds[kind].dropped(fewest(kind)));
         let spending = Spending::new(channels, cycles, kinds)?;

@@ -4,6 +4,7 @@ use super::exact::exploring;
 use super::{Analysis, Forecast, Scenario};
 use crate::Result;
 use crate::procedure::Settings;
+use crate::sort::Sort;
 use rayon::prelude::*;
 
 /// The answer to "what does this error cost?".
@@ -42,7 +43,7 @@ pub fn cheapest(
     let mut options: Vec<_> = attempts.into_iter().filter_map(|(_, forecast)| forecast).collect();
     let air_time =
         |option: &Forecast| scenario.air_time_looks(option.mean_looks, option.mean_retunes);
-    options.sort_by(|a, b| air_time(a).total_cmp(&air_time(b)));
+    options.order_by_value(air_time);
     if !options.is_empty() {
         return Ok(Plan::Reachable(options));
     }

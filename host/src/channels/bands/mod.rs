@@ -9,6 +9,7 @@ mod parts;
 mod tests;
 
 use super::channel::{Channel, MAX_CHANNELS, STEPS_PER_HZ};
+use crate::sort::Sort;
 use crate::text::quoted;
 use crate::units::MAX_FREQUENCY_HZ;
 use crate::{Error, Result};
@@ -87,7 +88,7 @@ impl Preset {
             return refuse(&format!("would have over {MAX_CHANNELS} channels: take a wider step"));
         }
         let mut channels = Vec::from_iter(grids.iter().flat_map(|grid| grid.channels()));
-        channels.sort_by(Channel::order);
+        channels.order_by(Channel::order);
         // Where two parts give the same channel, it is one candidate and not two.
         channels.dedup_by(|a, b| a.order(b).is_eq());
         if channels[0].low_hz < 0.0 {

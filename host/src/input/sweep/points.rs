@@ -7,6 +7,7 @@ use super::heading::{Columns, level_unit, unit_hz};
 use super::levels::{Description, Level, MOST_HZ, level_db, set_widths};
 use super::rows::{Format, Row};
 use crate::median::median;
+use crate::sort::Sort;
 
 /// Where no unit is given, frequencies that stay under this are MHz: analysers that write MHz stop
 /// short of 30 GHz, and none is used for channels under 30 kHz.
@@ -208,7 +209,7 @@ impl Format for Points {
         }
         // A table that was sorted by level is still a sweep, and two columns of samples are not.
         if up.max(down) < ORDERED * (up + down) {
-            levels.sort_by(|a, b| a.center_hz.total_cmp(&b.center_hz));
+            levels.order_by_value(|it| it.center_hz);
             let usual = median(levels.windows(2).map(|pair| pair[1].center_hz - pair[0].center_hz));
             if steps(levels, &|step| (step / usual - 1.0).abs() < 0.25) < ORDERED * (up + down) {
                 return Err(Cause::Disordered);

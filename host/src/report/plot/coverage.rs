@@ -1,6 +1,7 @@
 //! Which frequencies the picture shows.
 
 use crate::report::{Finding, Reason, Report, span_hz};
+use crate::sort::Sort;
 use std::ops::Range;
 
 /// How far the picture reaches beyond the plan, as a share of the plan's width.
@@ -46,7 +47,7 @@ pub(super) fn is_measured(found: &Finding) -> bool {
 
 /// What some ranges cover, in ascending order, with gaps of up to `gap_hz` filled.
 fn joined(mut ranges_hz: Vec<Range<f64>>, gap_hz: f64) -> Vec<Range<f64>> {
-    ranges_hz.sort_by(|a, b| a.start.total_cmp(&b.start));
+    ranges_hz.order_by_value(|it| it.start);
     ranges_hz.dedup_by(|next, kept| {
         let is_near = next.start - kept.end <= gap_hz;
         if is_near {

@@ -6,6 +6,7 @@ use super::panel::Panel;
 use super::spread::spread;
 use crate::chart::{self, Area, Drawn};
 use crate::report::Report;
+use crate::sort::Sort;
 use crate::text::shortened;
 use crate::units::FrequencyScale;
 use plotters::prelude::*;
@@ -32,7 +33,7 @@ const NAME_LENGTH: usize = 32;
 pub(super) fn draw_pointers(panel: &Panel<'_, '_>, report: &Report) -> Drawn {
     let centres_hz = report.named_holes().take(MOST).map(|found| found.channel.center_hz());
     let mut holes = Vec::from_iter(centres_hz.zip(1..));
-    holes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    holes.order_by_value(|it| it.0);
     let holes = Vec::from_iter(holes.into_iter().map(|(hz, rank)| (panel.axis.x(hz), rank)));
     let places = spread(&Vec::from_iter(holes.iter().map(|&(x, _)| x)), PITCH, &(LEFT..RIGHT));
     let (tip, top) = (panel.top, panel.top - POINTERS_HEIGHT);

@@ -5,6 +5,7 @@ use super::look::Look;
 use super::panel::{Key, Panel, ticks};
 use crate::chart::{Area, Drawn, colour};
 use crate::report::{Report, Tuning, counted};
+use crate::sort::Sort;
 use crate::units::format_seconds;
 
 const MEASURING: Look = Look { label: "measuring", colour: colour::BLUE };
@@ -22,7 +23,7 @@ pub(super) fn draw(area: &Area<'_>, axis: &Axis, report: &Report) -> Drawn {
     )?;
     // Tunings may overlap, so the shorter bars go in front.
     let mut visited: Vec<_> = report.tunings.iter().filter(|tuning| tuning.visits > 0).collect();
-    visited.sort_by(|a, b| total_s(b).total_cmp(&total_s(a)));
+    visited.order_by_value(|it| -total_s(it));
     for tuning in visited {
         let sides = axis.bar(tuning.low_hz, tuning.high_hz);
         let settled = panel.y(tuning.settling_time_s);

@@ -5,6 +5,7 @@ use crate::detect::test_floor;
 use crate::floor::Standing;
 use crate::scan::floors::Floors;
 use crate::scan::receiver::Receiver;
+use crate::sort::Sort;
 
 /// Each tested cell gets the floor that it was tested against, for a weakest signal of `gamma`. None
 /// unless every tuning has a floor, and some of that is beyond doubt.
@@ -33,7 +34,7 @@ pub(in crate::scan) fn kept(
             Entry { level_dbfs, ..Entry::new(&cell.channel, layout.center_hz, floor_dbfs, flaw) }
         }));
     }
-    channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
+    channels.order_by_value(|it| it.low_hz);
     channels.iter().any(|entry| entry.flaw.is_none()).then(|| Calibration {
         format: FORMAT.into(),
         version: VERSION,

@@ -8,6 +8,7 @@ use crate::scan::notice::{Listener, Notice};
 use crate::scan::options::{Floor, Options};
 use crate::scan::receiver::Receiver;
 use crate::scan::setup::Setup;
+use crate::sort::Sort;
 use crate::units::{decibels, format_seconds};
 use crate::{Error, Result};
 use std::time::Duration;
@@ -80,7 +81,7 @@ pub fn calibrate(
     let all =
         (0..tunings).flat_map(|tuning| entries(&receiver, tuning, &floors.of(tuning, &receiver)));
     let mut channels = Vec::from_iter(all);
-    channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
+    channels.order_by_value(|it| it.low_hz);
     Ok(Calibration {
         format: FORMAT.into(),
         version: FIRST_VERSION,

@@ -15,6 +15,7 @@ use crate::device::{Info, Layout};
 use crate::floor::Standing;
 use crate::median::median;
 use crate::output::write_whole;
+use crate::sort::Sort;
 use crate::text::{self, shown_path};
 use crate::units::decibels;
 use crate::{Error, Result};
@@ -112,7 +113,7 @@ impl Calibration {
                 "has a floor outside {FLOOR_DBFS:?} dBFS: calibrate again"
             )));
         }
-        calibration.channels.sort_by(|a, b| a.low_hz.total_cmp(&b.low_hz));
+        calibration.channels.order_by_value(|it| it.low_hz);
         Ok(calibration)
     }
 

@@ -3,6 +3,7 @@
 use super::axis::Axis;
 use crate::floor::Standing;
 use crate::report::{Finding, Report, Trace, Verdict};
+use crate::sort::Sort;
 use serde::Serialize;
 
 /// The holes that are listed: more than a page can usefully show. The exports have them all.
@@ -157,7 +158,7 @@ fn runs(report: &Report, has: fn(Verdict) -> bool) -> Vec<[f64; 2]> {
         }
     }
     if runs.len() > MOST_RUNS {
-        runs.sort_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
+        runs.order_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
         runs.truncate(MOST_RUNS);
     }
     runs

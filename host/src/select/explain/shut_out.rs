@@ -4,13 +4,14 @@ use super::coordination::ShutOut;
 use crate::select::distances::Distances;
 use crate::select::on_air::OnAir;
 use crate::select::slot::Slot;
+use crate::sort::Sort;
 
 /// Applies the rules to `others` one by one, and counts what each takes away.
 pub(super) fn count(others: &[Slot], on_air: &OnAir, distances: Distances) -> ShutOut {
     let overlap = others.iter().filter(|slot| on_air.crowds(slot, 0)).count();
     let mut left = others.to_vec();
     left.retain(|slot| !on_air.crowds(slot, distances.spacing));
-    left.sort_by_key(|slot| slot.carrier);
+    left.order_by_key(|slot| slot.carrier);
     let spacing = others.len() - overlap - left.len();
     let mut apply = |margin: Distances| {
         let before = left.len();

@@ -6,6 +6,7 @@ use super::walk;
 use crate::select::exclusions::Work;
 use crate::select::problem::Problem;
 use crate::select::tally::Tally;
+use crate::sort::Sort;
 use rand::Rng;
 use std::cmp::Reverse;
 
@@ -48,7 +49,7 @@ pub(super) fn run(
                 return;
             }
         }
-        runners.sort_by_key(|runner| Reverse(runner.best.len()));
+        runners.order_by_key(|runner| Reverse(runner.best.len()));
         runners.truncate(runners.len().div_ceil(2).max(2));
     }
 }

@@ -3,6 +3,7 @@
 mod sections;
 
 use crate::channels::Channel;
+use crate::sort::Sort;
 use crate::{Error, Result};
 use std::cmp::Reverse;
 use std::collections::VecDeque;
@@ -66,7 +67,7 @@ fn split_in(window: &Window, channels: &[Channel]) -> Result<(Vec<Tuning>, Vec<V
     let widest_hz = window.reach_hz - window.clearance_hz + SLACK_HZ / 2.0;
     let of_channels = sections::cut(channels, widest_hz, window.reach_hz)?;
     let mut sections = Vec::from_iter(of_channels.iter().flatten());
-    sections.sort_by(|a, b| a.order(b));
+    sections.order_by(|a, b| a.order(b));
     sections.dedup_by(|a, b| a.order(b).is_eq());
 
     // One that lies within an earlier one claims room up to that one's end, so that ends ascend too.
