@@ -1,6 +1,7 @@
 //! Lists the ports and cards that a sensor may be on, without opening any.
 
 use super::pcie;
+use crate::sort::Sort;
 use serialport::{SerialPortInfo, SerialPortType};
 use std::fs;
 use std::path::Path;
@@ -35,7 +36,7 @@ fn gather(ports: Vec<SerialPortInfo>, sysfs: &Path, nodes: &Path) -> Vec<Candida
     let all = ports.into_iter().filter_map(usb_port).chain(cards);
     let mut found: Vec<_> =
         all.map(|(device, description)| Candidate { device, description }).collect();
-    found.sort();
+    found.order_by(Ord::cmp);
     found
 }
 

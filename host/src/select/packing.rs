@@ -5,6 +5,7 @@
 
 use super::millihertz::Millihertz;
 use super::problem::Problem;
+use crate::sort::Sort;
 use std::collections::BTreeSet;
 
 /// The most pairs of a slot and a count for which the cheapest chain is worked out: 16 MB, and
@@ -25,7 +26,7 @@ pub(super) fn best_set(problem: &Problem, wanted: usize, is_final: bool) -> Vec<
             return chain.into_iter().map(|it| places[it]).collect();
         }
     }
-    set.sort_by(|&a, &b| problem.by_cost(a, b));
+    set.order_by(|&a, &b| problem.by_cost(a, b));
     set.truncate(wanted);
     problem.improve(&mut set, &cheapest_first(problem, problem.distances.spacing, wanted));
     set
@@ -66,7 +67,7 @@ pub(super) fn cheapest_first(problem: &Problem, spacing: Millihertz, wanted: usi
         !neighbours.into_iter().flatten().any(crowds) && taken.insert(place)
     };
     let mut places = Vec::from_iter(0..slots.len());
-    places.sort_by(|&a, &b| problem.by_cost(a, b));
+    places.order_by(|&a, &b| problem.by_cost(a, b));
     places.into_iter().filter(take).take(wanted).collect()
 }
 

@@ -8,7 +8,7 @@ use super::rules::Rules;
 use super::search::{self, Effort};
 use super::slot::{Candidate, Slot};
 use crate::sort::Sort;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 /// The holes that are named, best first.
 #[derive(Clone, Debug)]
@@ -96,7 +96,7 @@ impl<Id: Copy + Ord> Selection<Id> {
         let places = BTreeMap::from_iter(candidates.iter().enumerate().map(|(i, it)| (it.id, i)));
         let slot = |place: usize| Slot::new(place, &candidates[place]);
         let named = Vec::from_iter(self.named.iter().filter_map(|id| Some(slot(*places.get(id)?))));
-        let is_named = BTreeSet::from_iter(named.iter().map(|slot| slot.candidate));
+        let is_named: HashSet<_> = named.iter().map(|slot| slot.candidate).collect();
         let is_other = |place: &usize| candidates[*place].is_ready && !is_named.contains(place);
         let others = places.values().copied().filter(is_other).map(slot).collect();
         explain::explain(&self.rules, self.wanted, &named, others)

@@ -1,5 +1,6 @@
 //! Where presets are kept, and which one a name means.
 
+use crate::sort::Sort;
 use crate::text::{self, printable, quoted, shown_path};
 use crate::{Error, Result};
 use std::collections::BTreeMap;
@@ -168,7 +169,7 @@ fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
         listing.flatten().filter(|file| !file.file_name().to_string_lossy().starts_with('.'));
     let paths = visible.map(|file| file.path());
     let mut files = Vec::from_iter(paths.filter(|path| is_toml(path) && path.is_file()));
-    files.sort();
+    files.order_by(Ord::cmp);
     Ok(files)
 }
 

@@ -4,7 +4,7 @@ use super::parts::{Part, Raster, Single, TuningRange};
 use crate::channels::channel::MAX_CHANNELS;
 use crate::text::{printable, shortened};
 use serde::Deserialize;
-use serde::de::{DeserializeOwned, IgnoredAny};
+use serde::de::IgnoredAny;
 use toml::{Spanned, Table};
 
 /// The version of the format.
@@ -42,8 +42,8 @@ pub(super) struct Contents {
 /// Reads a file's text. An error has the line, the fault and the cure.
 pub(super) fn parse(text: &str) -> Result<Contents, String> {
     let text = &text.replace("\r\n", "\n").replace('\r', "\n");
-    let table: Table =
-        read(text, "put text and frequencies in \"straight quotes\", one key a line")?;
+    let quotes = "put text and frequencies in \"straight quotes\", one key a line";
+    let table: Table = text.parse().map_err(|error| refusal(text, &error, quotes))?;
     // The version comes first, since a later one may have keys that this one would refuse.
     match table.get("version").map(toml::Value::as_integer) {
         Some(Some(VERSION)) => {}
@@ -52,7 +52,8 @@ pub(super) fn parse(text: &str) -> Result<Contents, String> {
         }
         _ => return Err(format!("line 1: it must begin with `version = {VERSION}`")),
     }
-    let file: File = read(text, "docs/bands.md has the keys")?;
+    let file: File = toml::from_str(text)
+        .map_err(|error| refusal(text, &error, "docs/bands.md has the keys"))?;
     let (mut parts, mut count) = (Vec::new(), 0.0);
     for (offset, part) in placed(file.raster).chain(placed(file.channel)).chain(placed(file.range))
     {
@@ -78,11 +79,9 @@ fn placed<T: Into<Part>>(tables: Vec<Spanned<T>>) -> impl Iterator<Item = (usize
     tables.into_iter().map(|table| (table.span().start, table.into_inner().into()))
 }
 
-fn read<T: DeserializeOwned>(text: &str, cure: &str) -> Result<T, String> {
-    toml::from_str(text).map_err(|error| {
-        let fault = format!("{}; {cure}", shortened(error.message().trim(), MESSAGE_CHARACTERS));
-        at(text, error.span().map_or(0, |span| span.start), &fault)
-    })
+fn refusal(text: &str, error: &toml::de::Error, cure: &str) -> String {
+    let fault = format!("{}; {cure}", shortened(error.message().trim(), MESSAGE_CHARACTERS));
+    at(text, error.span().map_or(0, |span| span.start), &fault)
 }
 
 fn at(text: &str, offset: usize, fault: &str) -> String {

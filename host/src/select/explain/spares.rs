@@ -7,7 +7,7 @@ use crate::select::packing;
 use crate::select::problem::Problem;
 use crate::select::slot::Slot;
 use crate::select::tally::Tally;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 /// As many as a rack of receivers holds.
 const MOST_SPARES: usize = 12;
@@ -26,7 +26,7 @@ pub(super) fn spares(problem: &Problem) -> Vec<Spare> {
 
 /// For each named candidate, the best slot that is clear of it and fits once it is gone. `whole`
 /// has only the kept on the air, and the named among its slots.
-pub(super) fn replacements(whole: &Problem, on_air: &OnAir) -> BTreeMap<usize, Spare> {
+pub(super) fn replacements(whole: &Problem, on_air: &OnAir) -> HashMap<usize, Spare> {
     let best = if whole.distances.has_margins() {
         under_margins(whole, &on_air.named)
     } else {
@@ -39,7 +39,7 @@ pub(super) fn replacements(whole: &Problem, on_air: &OnAir) -> BTreeMap<usize, S
 /// Takes each named slot out in turn, and sees what opens.
 fn under_margins<'a>(whole: &'a Problem, named: &[Slot]) -> Vec<Option<&'a Slot>> {
     let slots = &whole.slots;
-    let places = BTreeMap::from_iter(slots.iter().enumerate().map(|(i, it)| (it.candidate, i)));
+    let places: HashMap<_, _> = slots.iter().enumerate().map(|(i, it)| (it.candidate, i)).collect();
     let mut tally = Tally::new(whole);
     let place_of = |slot: &Slot| places.get(&slot.candidate).copied();
     tally.become_set(&Vec::from_iter(named.iter().filter_map(place_of)));

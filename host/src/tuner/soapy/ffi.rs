@@ -3,6 +3,7 @@
 // Calling C is this file's one job.
 #![allow(unsafe_code)]
 
+use crate::sort::Sort;
 use crate::text::printable;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -190,7 +191,7 @@ impl Library {
             }
             (self.clear_texts)(&mut paths, count);
         }
-        drivers.sort();
+        drivers.order_by(Ord::cmp);
         drivers
     }
 
