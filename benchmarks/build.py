@@ -1,8 +1,8 @@
 """Compares the processor time of a cold release build of the last commit with that of an older one.
 
 Both are cloned afresh and built at once, so that whatever else slows the machine slows both. They
-share one core: two virtual cores are often one real one, and the slower build would speed up when
-the other ended. Needs the time package. Exits 1 unless the last commit meets `MOST_SHARE`.
+share one core, since two virtual cores need not be equally fast. Needs the time package. Exits 1
+unless the last commit meets `MOST_SHARE`.
 """
 
 import os

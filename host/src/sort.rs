@@ -1,7 +1,7 @@
 //! Stable sorts that share one copy of the algorithm.
 //!
 //! The standard library's are compiled again for each closure, and so many of them slow the build.
-//! They run faster, so inner loops, such as the search for a set, use those.
+//! They run faster, so inner loops use those. So do plain numbers, whose callers share one copy.
 
 use std::cmp::Ordering;
 

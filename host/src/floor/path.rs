@@ -8,7 +8,6 @@
 //! Costs are rough log-odds. They were fitted on random scenes, by `scripts/bench.sh scenes`.
 
 use super::reading::{LEVEL_DB, Level, Outlook, PARTS, Part, Part::*, Prices, Step};
-use crate::sort::Sort;
 use fearless_simd::dispatch;
 use holescan_testbench::vectors;
 use std::ops::Range;
@@ -275,7 +274,7 @@ impl<'a> Paths<'a> {
         moves.retain(|&(_, shift, cost)| {
             cost.is_finite() && shift.unsigned_abs() < self.levels as u32
         });
-        moves.order_by_key(|&(_, shift, _)| shift);
+        moves.sort_by_key(|&(_, shift, _)| shift);
         for moves in moves.chunk_by(|a, b| a.1 == b.1) {
             let shift = moves[0].1;
             let span = |shift: i32| (-shift).max(0) as usize..self.levels - shift.max(0) as usize;

@@ -158,7 +158,7 @@ fn runs(report: &Report, has: fn(Verdict) -> bool) -> Vec<[f64; 2]> {
         }
     }
     if runs.len() > MOST_RUNS {
-        runs.order_by(|a, b| (b[1] - b[0]).total_cmp(&(a[1] - a[0])));
+        runs.order_by_value(|[low, high]| -(high - low));
         runs.truncate(MOST_RUNS);
     }
     runs
